@@ -1,0 +1,44 @@
+/** What passes between a listener and the engine. All of it can be sent to a worker thread. */
+
+export type Route = "graphql" | "import";
+
+export interface ApiRequest {
+  readonly route: Route;
+  readonly method: "GET" | "POST";
+  /** The URL's query string, without the question mark. */
+  readonly search: string;
+  /** Those of `FORWARDED_HEADERS` that were sent. */
+  readonly headers: RequestHeaders;
+  /** It must own its whole buffer: sending a view to a worker copies all that lies behind it. */
+  readonly body: Uint8Array;
+}
+
+export const FORWARDED_HEADERS = ["authorization", "content-type", "x-schema-preview"] as const;
+
+export type RequestHeaders = Partial<Record<(typeof FORWARDED_HEADERS)[number], string>>;
+
+export interface ApiResponse {
+  readonly status: number;
+  /** Names are in lower case. */
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: string;
+}
+
+/** A refusal of the request as a whole, in the error format of the route's API. */
+export function refusal(route: Route, status: number, message: string): ApiResponse {
+  return route === "import"
+    ? textResponse(status, message)
+    : jsonResponse(status, JSON.stringify({ errors: [{ message }] }));
+}
+
+export function textResponse(status: number, body: string): ApiResponse {
+  return {
+    status,
+    headers: { "content-type": "text/plain; charset=utf-8", "x-content-type-options": "nosniff" },
+    body,
+  };
+}
+
+export function jsonResponse(status: number, body: string, headers?: Record<string, string>): ApiResponse {
+  return { status, headers: { "content-type": "application/json;charset=utf-8", ...headers }, body };
+}
