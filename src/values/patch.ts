@@ -1,0 +1,23 @@
+import { type Fields, isArray, isFields, NO_FIELDS, Transient, type Value } from "./value";
+
+/**
+ * The result of an update. Objects merge at every depth and all else replaces; a null removes its field, and
+ * no null is kept inside an array either.
+ */
+export function patch(base: Fields, changes: Fields): Fields {
+  const result = new Map(base);
+  for (const [key, change] of changes) {
+    const value = patchValue(base.get(key), change);
+    if (value === null) result.delete(key);
+    else result.set(key, value);
+  }
+  return result;
+}
+
+function patchValue(base: Value | undefined, change: Value): Value {
+  if (change instanceof Transient) return patchValue(base, change.toPlain());
+  if (isFields(change)) return patch(isFields(base) ? base : NO_FIELDS, change);
+  if (isArray(change))
+    return change.map((item) => patchValue(undefined, item)).filter((item) => item !== null);
+  return change;
+}
