@@ -1,0 +1,123 @@
+import { GraphQLError, GraphQLScalarType, Kind, type ValueNode } from "graphql";
+import { formatDouble } from "../values/json";
+import { formatDate, formatTime, parseDate, parseTime } from "../values/time";
+import { CalendarDate, parseLong, Time, type Value } from "../values/value";
+
+/** How a scalar type passes between JSON and Fauna's values. Both directions give undefined for a misfit. */
+export interface Scalar {
+  /** What to tell a caller whose input does not fit. */
+  readonly expected: string;
+  readonly read: (input: Value) => Value | undefined;
+  /** The JSON text of a stored value. */
+  readonly write: (stored: Value) => string | undefined;
+}
+
+function toInt(value: Value): bigint | undefined {
+  const integer = toLong(value);
+  return integer !== undefined && integer === BigInt.asIntN(32, integer) ? integer : undefined;
+}
+
+/** Some JSON writers spell every number as a double, so one without a fraction counts as an integer. */
+function toLong(value: Value): bigint | undefined {
+  if (typeof value === "bigint") return value;
+  return typeof value === "number" && Number.isSafeInteger(value) ? BigInt(value) : undefined;
+}
+
+function toDouble(value: Value): number | undefined {
+  if (typeof value === "bigint") return Number(value);
+  return typeof value === "number" && Number.isFinite(value) ? value : undefined;
+}
+
+function toId(value: Value): string | undefined {
+  return typeof value === "string" || typeof value === "bigint" ? String(value) : undefined;
+}
+
+function toDate(value: Value): CalendarDate | undefined {
+  return value instanceof CalendarDate ? value : typeof value === "string" ? parseDate(value) : undefined;
+}
+
+function toTime(value: Value): Time | undefined {
+  return value instanceof Time ? value : typeof value === "string" ? parseTime(value) : undefined;
+}
+
+function scalar<T extends Value>(
+  expected: string,
+  read: (value: Value) => T | undefined,
+  print: (value: T) => string,
+): Scalar {
+  return {
+    expected,
+    read,
+    write(stored) {
+      const value = read(stored);
+      return value === undefined ? undefined : print(value);
+    },
+  };
+}
+
+export const SCALARS = {
+  String: scalar(
+    "String value expected",
+    (value) => (typeof value === "string" ? value : undefined),
+    JSON.stringify,
+  ),
+  Boolean: scalar(
+    "Boolean value expected",
+    (value) => (typeof value === "boolean" ? value : undefined),
+    String,
+  ),
+  Int: scalar("Int value expected", toInt, String),
+  Float: scalar("Float or Int value expected", toDouble, formatDouble),
+  ID: scalar("String or Int value expected", toId, JSON.stringify),
+  Long: scalar(
+    "Long value expected",
+    (value) => (typeof value === "string" ? parseLong(value) : toLong(value)),
+    String,
+  ),
+  Date: scalar("Date value expected", toDate, (date) => `"${formatDate(date)}"`),
+  Time: scalar("Time value expected", toTime, (time) => `"${formatTime(time)}"`),
+} as const;
+
+/** The value that a scalar literal spells, as the same token would read in JSON. */
+export function scalarLiteral(node: ValueNode): Value | undefined {
+  switch (node.kind) {
+    case Kind.INT: {
+      const integer = parseLong(node.value);
+      return integer ?? Number(node.value);
+    }
+    case Kind.FLOAT:
+      return Number(node.value);
+    case Kind.STRING:
+    case Kind.BOOLEAN:
+      return node.value;
+    default:
+      return undefined;
+  }
+}
+
+/** graphql-js needs these only to check literals and to print default values. */
+function scalarType(name: "Long" | "Date" | "Time", description?: string): GraphQLScalarType {
+  const { expected, read, write } = SCALARS[name];
+  return new GraphQLScalarType({
+    name,
+    description,
+    parseValue: (value) => value,
+    parseLiteral(node) {
+      const value = read(scalarLiteral(node) ?? null);
+      if (value === undefined) throw new GraphQLError(expected, { nodes: node });
+      return value;
+    },
+    serialize(value) {
+      if (typeof value === "bigint" && !Number.isSafeInteger(Number(value))) return String(value);
+      return JSON.parse(write(value as Value) ?? "null") as unknown;
+    },
+  });
+}
+
+export const DateScalar = scalarType("Date");
+export const TimeScalar = scalarType("Time");
+export const LongScalar = scalarType(
+  "Long",
+  "The `Long` scalar type represents non-fractional signed whole numeric values. " +
+    "Long can represent values between -(2^63) and 2^63 - 1.",
+);
