@@ -1,0 +1,63 @@
+const { startServer } = require("../../dist");
+
+const ROOT_SECRET = "test-root-secret";
+
+/** Requests to a server, as its users send them. */
+function clientOf(url, secret = ROOT_SECRET) {
+  const post = async (path, body, headers) => {
+    const response = await fetch(url + path, {
+      method: "POST",
+      headers: { authorization: `Bearer ${secret}`, ...headers },
+      body,
+    });
+    return { status: response.status, text: await response.text() };
+  };
+  const client = {
+    url,
+    secret,
+    post,
+    as: (otherSecret) => clientOf(url, otherSecret),
+
+    /** Resolves to `{status, text}`. */
+    tryImport: (sdl, mode) => post(mode ? `/import?mode=${mode}` : "/import", sdl),
+
+    async import(sdl, mode) {
+      const { status, text } = await client.tryImport(sdl, mode);
+      if (status !== 200) throw new Error(`The import failed with ${status}: ${text}`);
+    },
+
+    /** Resolves to the whole body of the response, which must have status 200. */
+    async graphql(query, variables) {
+      const { status, text } = await post("/graphql", JSON.stringify({ query, variables }));
+      if (status !== 200) throw new Error(`/graphql answered ${status}: ${text}`);
+      return JSON.parse(text);
+    },
+
+    /** Resolves to the `data` of a request that must succeed. */
+    async data(query, variables) {
+      const body = await client.graphql(query, variables);
+      if (body.errors) throw new Error(`The request failed: ${JSON.stringify(body.errors)}`);
+      return body.data;
+    },
+  };
+  return client;
+}
+
+/** A real server on a free port, in memory unless `options.data` says otherwise. */
+async function startTestServer(options) {
+  const server = await startServer({ data: ":memory:", ports: [0], rootSecret: ROOT_SECRET, ...options });
+  return { ...clientOf(server.url), close: () => server.close() };
+}
+
+/** A fresh server for each test of the calling file or block. The result always stands for the current one. */
+function useServer(sdl) {
+  const server = {};
+  beforeEach(async () => {
+    Object.assign(server, await startTestServer());
+    if (sdl) await server.import(sdl);
+  });
+  afterEach(() => server.close());
+  return server;
+}
+
+module.exports = { ROOT_SECRET, clientOf, startTestServer, useServer };
