@@ -1,0 +1,76 @@
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { ApiResponse } from "../engine/messages";
+import type { Protocol, ProtocolOptions } from "./protocol";
+
+/** A response this long may not fit the socket's buffer in one write. */
+const LONG_RESPONSE_BYTES = 64 * 1024;
+const DRAIN_SWEEP_MS = 50;
+
+export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protocol {
+  const server = createServer({
+    headersTimeout: timeouts.headers,
+    requestTimeout: timeouts.request,
+    keepAliveTimeout: timeouts.idle,
+    connectionsCheckingInterval: Math.ceil(timeouts.headers / 10),
+  });
+  let drainSweep: NodeJS.Timeout | undefined;
+
+  async function serve(req: IncomingMessage, res: ServerResponse, awaitsContinue: boolean): Promise<void> {
+    try {
+      const response = await respond({
+        method: req.method ?? "",
+        target: req.url ?? "",
+        headers: req.headers,
+        openBody() {
+          if (awaitsContinue) res.writeContinue();
+          return req;
+        },
+        isAborted: () => !req.complete,
+      });
+      if (!res.destroyed) send(req, res, response);
+    } catch (error) {
+      log.error({ err: error }, "A response could not be sent");
+      res.destroy();
+    }
+  }
+
+  function send(req: IncomingMessage, res: ServerResponse, { status, headers, body }: ApiResponse): void {
+    const length = Buffer.byteLength(body);
+    if (drainSweep !== undefined) res.setHeader("connection", "close");
+    res.writeHead(status, { ...headers, "content-length": length });
+    // Node may close the connection of an ended response, so it is not ended while bytes are under way.
+    if (!req.complete) sendAndLinger(req, res, body);
+    else if (length >= LONG_RESPONSE_BYTES) res.write(body, () => res.end());
+    else res.end(body);
+  }
+
+  /** Answers at once, and throws away the rest of the request for a while so that the client can read it. */
+  function sendAndLinger(req: IncomingMessage, res: ServerResponse, body: string): void {
+    const timer = setTimeout(() => res.destroy(), timeouts.linger).unref();
+    res.once("close", () => clearTimeout(timer));
+    res.flushHeaders();
+    res.write(body);
+    req.once("end", () => res.end()).resume();
+  }
+
+  server.on("request", (req, res) => void serve(req, res, false));
+  server.on("checkContinue", (req, res) => void serve(req, res, true));
+  // This server never listens itself, but only on this event does Node start to enforce its timeouts.
+  server.emit("listening");
+
+  return {
+    accept(socket) {
+      server.emit("connection", socket);
+      socket.resume();
+    },
+    drain() {
+      server.closeIdleConnections();
+      // A response that is already on its way promised to keep its connection, which falls idle later.
+      drainSweep = setInterval(() => server.closeIdleConnections(), DRAIN_SWEEP_MS);
+    },
+    close() {
+      clearInterval(drainSweep);
+      server.close();
+    },
+  };
+}

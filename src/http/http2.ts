@@ -1,0 +1,78 @@
+import {
+  constants,
+  createServer,
+  type IncomingHttpHeaders,
+  type ServerHttp2Session,
+  type ServerHttp2Stream,
+} from "node:http2";
+import type { ApiResponse } from "../engine/messages";
+import type { Protocol, ProtocolOptions } from "./protocol";
+
+export function createHttp2({ respond, timeouts, log }: ProtocolOptions): Protocol {
+  const server = createServer({
+    settings: { maxConcurrentStreams: 256 },
+    // In megabytes. Unsent responses count, and at Node's 10 a single long one gets other requests refused.
+    maxSessionMemory: 256,
+  });
+  const sessions = new Set<ServerHttp2Session>();
+
+  async function serve(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): Promise<void> {
+    stream.on("error", (error) => log.debug({ err: error }, "An HTTP/2 stream failed"));
+    try {
+      const response = await respond({
+        method: headers[":method"] ?? "",
+        target: headers[":path"] ?? "",
+        headers,
+        openBody() {
+          if (headers.expect?.toLowerCase() === "100-continue") stream.additionalHeaders({ ":status": 100 });
+          limitUpload(stream, timeouts.request, constants.NGHTTP2_CANCEL);
+          return stream;
+        },
+        isAborted: () => stream.aborted || !stream.readableEnded,
+      });
+      if (!stream.closed && !stream.destroyed) send(stream, response);
+    } catch (error) {
+      log.error({ err: error }, "A response could not be sent");
+      stream.close(constants.NGHTTP2_INTERNAL_ERROR);
+    }
+  }
+
+  function send(stream: ServerHttp2Stream, { status, headers, body }: ApiResponse): void {
+    if (!stream.endAfterHeaders && !stream.readableEnded) {
+      limitUpload(stream, timeouts.linger, constants.NGHTTP2_NO_ERROR);
+      stream.resume();
+    }
+    stream.respond({ ...headers, ":status": status, "content-length": Buffer.byteLength(body) });
+    // Node has already ended the answer to a HEAD request.
+    if (!stream.writableEnded) stream.end(body);
+  }
+
+  server.on("stream", (stream, headers) => void serve(stream, headers));
+  server.on("session", (session) => {
+    sessions.add(session);
+    session.once("close", () => sessions.delete(session));
+    session.setTimeout(timeouts.idle, () => session.close());
+  });
+  server.on("sessionError", (error) => log.debug({ err: error }, "An HTTP/2 connection failed"));
+
+  return {
+    accept(socket) {
+      // After GOAWAY, Node ends its half of the connection and would wait for the client's forever.
+      socket.once("finish", () => {
+        const timer = setTimeout(() => socket.destroy(), timeouts.linger).unref();
+        socket.once("close", () => clearTimeout(timer));
+      });
+      server.emit("connection", socket);
+    },
+    drain() {
+      for (const session of sessions) session.close();
+    },
+  };
+}
+
+/** Resets the stream with `code` unless the client has finished sending within the time. */
+function limitUpload(stream: ServerHttp2Stream, milliseconds: number, code: number): void {
+  const timer = setTimeout(() => stream.close(code), milliseconds).unref();
+  const cancel = (): void => clearTimeout(timer);
+  stream.on("end", cancel).on("close", cancel);
+}

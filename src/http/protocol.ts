@@ -1,0 +1,42 @@
+import type { Socket } from "node:net";
+import type { Logger } from "pino";
+import type { Responder } from "./request";
+
+/** One version of HTTP, serving the sockets that the listener hands it. */
+export interface Protocol {
+  accept(socket: Socket): void;
+  /** From now on, each connection closes once it has no request in flight. */
+  drain(): void;
+  /** Releases what is left when all connections have closed. */
+  close?(): void;
+}
+
+export interface ProtocolOptions {
+  readonly respond: Responder;
+  readonly timeouts: Timeouts;
+  readonly log: Logger;
+}
+
+/** All in milliseconds. */
+export interface Timeouts {
+  /** For a new connection's first bytes, and for the headers of an HTTP/1.1 request. */
+  readonly headers: number;
+  /** For a whole request to arrive. */
+  readonly request: number;
+  /** For a connection to stay open between requests. */
+  readonly idle: number;
+  /** For a client that is still sending to notice our last word. Hanging up at once can destroy it unread. */
+  readonly linger: number;
+  /** For requests in flight to finish when the server stops. */
+  readonly drain: number;
+}
+
+export const DEFAULT_TIMEOUTS: Timeouts = {
+  headers: 30_000,
+  request: 300_000,
+  // Above the 60 seconds usual in load balancers, so that they never reuse a connection as we close it.
+  idle: 72_000,
+  linger: 5_000,
+  // Below the 10 seconds that container runtimes allow before they kill.
+  drain: 8_000,
+};

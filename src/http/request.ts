@@ -1,0 +1,29 @@
+import type { IncomingHttpHeaders } from "node:http";
+import type { Readable } from "node:stream";
+import type { ApiResponse } from "../engine/messages";
+
+/** A request as handlers see it, whichever version of HTTP carried it. */
+export interface HttpRequest {
+  readonly method: string;
+  /** The path and query string, as sent. */
+  readonly target: string;
+  readonly headers: IncomingHttpHeaders;
+  /** Starts the body flowing; a client that sent `Expect: 100-continue` holds it back until then. */
+  openBody(): Readable;
+  /** Whether the client gave up. The body of such a request may end early, and must not be used. */
+  isAborted(): boolean;
+}
+
+/** Answers any request. Never rejects. */
+export type Responder = (request: HttpRequest) => Promise<ApiResponse>;
+
+/** Thrown by a handler to refuse a request, which is then answered in the error format of its route. */
+export class HttpError extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly headers: Readonly<Record<string, string>> = {},
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,66 @@
+import { STATUS_CODES } from "node:http";
+import type { Logger } from "pino";
+import { jsonResponse, type ApiResponse } from "../engine/messages";
+import { preflight, shareWith } from "./cors";
+import { HttpError, type HttpRequest, type Responder } from "./request";
+
+/** `search` is the query string without its question mark. */
+export type Handler = (request: HttpRequest, search: string) => ApiResponse | Promise<ApiResponse>;
+
+export interface Endpoint {
+  /** By method. The GET handler also answers HEAD. */
+  readonly handlers: Readonly<Record<string, Handler>>;
+  /** Words a refusal in the endpoint's own error format, if that is not the envelope of FQL v4. */
+  readonly refuse?: (status: number, message: string) => ApiResponse;
+}
+
+/** By path, without a trailing slash. */
+export type Routes = ReadonlyMap<string, Endpoint>;
+
+export function createRouter(routes: Routes, log: Logger): Responder {
+  return async (request) => {
+    if (request.method === "OPTIONS") return preflight(request.headers);
+
+    const { path, search } = splitTarget(request.target);
+    const endpoint = routes.get(path);
+    let response: ApiResponse;
+    try {
+      response = await findHandler(endpoint, request.method)(request, search);
+    } catch (error) {
+      if (!(error instanceof HttpError)) log.error({ err: error, path }, "A request failed");
+      response = refuse(endpoint, error instanceof HttpError ? error : new HttpError(500, "Internal error."));
+    }
+    const { origin } = request.headers;
+    return origin === undefined ? response : shareWith(origin, response);
+  };
+}
+
+function splitTarget(target: string): { path: string; search: string } {
+  const mark = target.indexOf("?");
+  const path = mark === -1 ? target : target.slice(0, mark);
+  return {
+    path: path.length > 1 && path.endsWith("/") ? path.slice(0, -1) : path,
+    search: mark === -1 ? "" : target.slice(mark + 1),
+  };
+}
+
+function findHandler(endpoint: Endpoint | undefined, method: string): Handler {
+  if (endpoint === undefined) throw new HttpError(404, "Not Found");
+  const { handlers } = endpoint;
+  const name = method === "HEAD" ? "GET" : method;
+  const handler = Object.hasOwn(handlers, name) ? handlers[name] : undefined;
+  if (handler !== undefined) return handler;
+  const allow = Object.keys(handlers).join(", ");
+  throw new HttpError(405, `Allowed methods are ${allow}.`, { allow });
+}
+
+function refuse(endpoint: Endpoint | undefined, error: HttpError): ApiResponse {
+  const response = (endpoint?.refuse ?? v4Refusal)(error.status, error.message);
+  return { ...response, headers: { ...response.headers, ...error.headers } };
+}
+
+/** The v4 driver parses every body as JSON and reads `errors[0]`, whatever the status. */
+function v4Refusal(status: number, description: string): ApiResponse {
+  const code = STATUS_CODES[status]?.toLowerCase();
+  return jsonResponse(status, JSON.stringify({ errors: [{ code, description }] }));
+}

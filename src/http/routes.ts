@@ -1,0 +1,47 @@
+import type { IncomingHttpHeaders } from "node:http";
+import type { Engine } from "../engine/engine";
+import {
+  FORWARDED_HEADERS,
+  refusal,
+  type ApiRequest,
+  type RequestHeaders,
+  type Route,
+} from "../engine/messages";
+import { readBody } from "./body";
+import { ping } from "./ping";
+import type { Endpoint, Handler, Routes } from "./router";
+
+export function createRoutes(engine: Engine): Routes {
+  return new Map([
+    ["/graphql", engineEndpoint(engine, "graphql", ["GET", "POST"], { limitInMegabytes: 16 })],
+    ["/import", engineEndpoint(engine, "import", ["POST"], { limitInMegabytes: 10 })],
+    ["/ping", { handlers: { GET: ping } }],
+  ]);
+}
+
+function engineEndpoint(
+  engine: Engine,
+  route: Route,
+  methods: readonly ApiRequest["method"][],
+  { limitInMegabytes }: { limitInMegabytes: number },
+): Endpoint {
+  function handlerFor(method: ApiRequest["method"]): Handler {
+    return async (request, search) => {
+      const body = method === "POST" ? await readBody(request, limitInMegabytes) : new Uint8Array(0);
+      return await engine.handle({ route, method, search, headers: forwarded(request.headers), body });
+    };
+  }
+  return {
+    handlers: Object.fromEntries(methods.map((method) => [method, handlerFor(method)])),
+    refuse: (status, message) => refusal(route, status, message),
+  };
+}
+
+function forwarded(headers: IncomingHttpHeaders): RequestHeaders {
+  const picked: RequestHeaders = {};
+  for (const name of FORWARDED_HEADERS) {
+    const value = headers[name];
+    if (typeof value === "string") picked[name] = value;
+  }
+  return picked;
+}

@@ -1,0 +1,32 @@
+import type { Socket } from "node:net";
+
+export type HttpVersion = "http1" | "http2";
+
+/** What a client that knows we speak HTTP/2 sends first. */
+const PREFACE = Buffer.from("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", "latin1");
+
+/**
+ * Reads until the version of HTTP is certain, puts the bytes back, and calls `onVersion` with the socket
+ * paused. A client that does not get that far within the time is dropped.
+ */
+export function sniff(socket: Socket, milliseconds: number, onVersion: (version: HttpVersion) => void): void {
+  let head: Buffer = Buffer.alloc(0);
+  const timer = setTimeout(() => socket.destroy(), milliseconds);
+
+  function onData(chunk: Buffer): void {
+    head = head.length === 0 ? chunk : Buffer.concat([head, chunk]);
+    const compared = Math.min(head.length, PREFACE.length);
+    const matches = head.compare(PREFACE, 0, compared, 0, compared) === 0;
+    if (matches && compared < PREFACE.length) return;
+    stop();
+    socket.pause().unshift(head);
+    onVersion(matches ? "http2" : "http1");
+  }
+
+  function stop(): void {
+    clearTimeout(timer);
+    socket.off("data", onData).off("close", stop);
+  }
+
+  socket.on("data", onData).on("close", stop);
+}
