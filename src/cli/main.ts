@@ -1,0 +1,20 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { serveCommand } from "./commands/serve";
+import { packagePath } from "./package-path";
+
+const { version, description } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as {
+  version: string;
+  description: string;
+};
+
+new Command("rewild")
+  .description(description)
+  .version(version)
+  .addCommand(serveCommand())
+  .parseAsync()
+  .catch((error: unknown) => {
+    console.error(`error: ${error instanceof Error ? error.message : String(error)}`);
+    process.exitCode = 1;
+  });
