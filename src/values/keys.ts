@@ -175,7 +175,10 @@ function writeWords(sink: ByteSink): void {
 
 function writeLong(sink: ByteSink, value: bigint): void {
   const rounded = Number(value);
-  if (Number.isSafeInteger(rounded) || value === MIN_LONG) return writeNumber(sink, rounded);
+  if (Number.isSafeInteger(rounded) || value === MIN_LONG) {
+    writeNumber(sink, rounded);
+    return;
+  }
   const negative = rounded < 0;
   const body = sink.length + 1;
   words.setBigUint64(0, negative ? -value : value);
@@ -185,7 +188,10 @@ function writeLong(sink: ByteSink, value: bigint): void {
 
 /** The magnitude's whole part and then, if that is not all of it, its bits as a double. Negatives are inverted. */
 function writeNumber(sink: ByteSink, value: number): void {
-  if (Number.isNaN(value)) return sink.byte(Tag.NaN);
+  if (Number.isNaN(value)) {
+    sink.byte(Tag.NaN);
+    return;
+  }
   const negative = value < 0;
   const magnitude = Math.abs(value);
   const huge = magnitude >= 2 ** 63;
