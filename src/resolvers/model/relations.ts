@@ -102,7 +102,10 @@ class Pairing {
       this.#settled.add(side);
     }
     // A pair uses up all the choices of its kind, so this repeats a few times at most.
-    if (this.partners.size > pairedBefore) return this.match(facing, compatible);
+    if (this.partners.size > pairedBefore) {
+      this.match(facing, compatible);
+      return;
+    }
 
     for (const [side, candidates] of choices) {
       if (candidates.length > 0) this.#settled.add(side);
@@ -125,4 +128,9 @@ function choicesOf(sides: Side[], others: Side[], compatible: Compatible): [Side
     }
     return [side, choices];
   });
+}
+
+/** `Type.field`, for messages. */
+export function pathOf({ owner, field }: Side): string {
+  return `${owner.name}.${field.name.value}`;
 }

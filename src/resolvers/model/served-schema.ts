@@ -1,6 +1,7 @@
 import {
   assertInputType,
   assertNamedType,
+  assertNullableType,
   assertObjectType,
   assertOutputType,
   DEFAULT_DEPRECATION_REASON,
@@ -30,7 +31,7 @@ export function buildServedSchema(definitions: readonly Declaration[]): GraphQLS
   const types = new Map<string, GraphQLNamedType>();
 
   function resolve(type: TypeNode): GraphQLType {
-    if (type.kind === Kind.NON_NULL_TYPE) return new GraphQLNonNull(resolve(type.type));
+    if (type.kind === Kind.NON_NULL_TYPE) return new GraphQLNonNull(assertNullableType(resolve(type.type)));
     if (type.kind === Kind.LIST_TYPE) return new GraphQLList(resolve(type.type));
     return assertNamedType(types.get(type.name.value) ?? BUILT_IN_SCALARS.get(type.name.value));
   }

@@ -45,7 +45,11 @@ export function directive(node: Directed, name: string): ConstDirectiveNode | un
   return node.directives?.find((candidate) => candidate.name.value === name);
 }
 
-function directiveArgument(node: Directed, name: string, argument: string): ConstValueNode | undefined {
+export function directiveArgument(
+  node: Directed,
+  name: string,
+  argument: string,
+): ConstValueNode | undefined {
   return directive(node, name)?.arguments?.find((candidate) => candidate.name.value === argument)?.value;
 }
 

@@ -1,0 +1,58 @@
+import { GraphQLSchema, Kind, print, validateSchema } from "graphql";
+import { analyze } from "../../resolvers/model/analyze";
+import { parseStored } from "../../resolvers/model/declarations";
+import { buildServedSchema } from "../../resolvers/model/served-schema";
+import type { Time } from "../../values/value";
+import { merge } from "./merge";
+import { normalize } from "./normalize";
+import { parseSdl } from "./parse-sdl";
+import type { ImportPlan } from "./plan";
+import { planCollections } from "./plan-collections";
+import { planFunctions } from "./plan-functions";
+import { planIndexes } from "./plan-indexes";
+import { Problems, SdlError } from "./problems";
+import { RULES } from "./rules";
+import { type Context, createContext } from "./rules/context";
+
+export interface ImportInput {
+  readonly source: string;
+  /** The stored SDL to merge into. Undefined when the upload is to be the whole schema. */
+  readonly previous: string | undefined;
+  readonly importedAt: Time;
+}
+
+/** @throws SdlError with all syntax errors or, where there are none, with all other problems */
+export function planImport({ source, previous, importedAt }: ImportInput): ImportPlan {
+  const definitions = parseSdl(source);
+  if (definitions.length === 0)
+    throw wholeFileError("The schema is empty. Send the SDL as the body of the request.");
+
+  const problems = new Problems();
+  const upload = normalize(definitions, problems);
+  const declarations = merge(upload, previous === undefined ? [] : parseStored(previous), problems);
+  const context = createContext(analyze(declarations), upload.refused);
+  for (const rule of RULES) rule(context, problems);
+  const collections = planCollections(context, importedAt, problems);
+  const indexes = planIndexes(context, importedAt, problems);
+  problems.throwIfAny();
+  assertServable(context);
+
+  const sdl = `${print({ kind: Kind.DOCUMENT, definitions: declarations })}\n`;
+  return { sdl, collections, indexes, functions: planFunctions(context, importedAt) };
+}
+
+/** graphql-js has the last word, so that a fault which no rule knows is never stored. */
+function assertServable({ servedTypes }: Context): void {
+  if (!servedTypes.has("Query")) {
+    throw wholeFileError(
+      "The schema has nothing to query. Declare a type that is not embedded, or a Query field.",
+    );
+  }
+  const config = buildServedSchema([...servedTypes.values()]).toConfig();
+  const errors = validateSchema(new GraphQLSchema({ ...config, assumeValid: false }));
+  if (errors.length > 0) throw new SdlError(errors.map(({ message }) => ({ message })));
+}
+
+function wholeFileError(message: string): SdlError {
+  return new SdlError([{ message, line: 1, column: 1 }]);
+}
