@@ -20,9 +20,13 @@ export function readBody(request: HttpRequest, limitInMegabytes: number): Promis
         reject(tooLarge(limitInMegabytes));
         return;
       }
-      // Chunks are copied, not kept: a body sent byte by byte would otherwise cost an object per byte.
-      if (needed > body.length) body = grow(body, Math.min(limit, Math.max(needed, 2 * size)));
-      body.set(chunk, size);
+      if (size === 0 && chunk.length === chunk.buffer.byteLength) {
+        body = chunk;
+      } else {
+        // Copied, not listed: a body sent byte by byte would otherwise cost an object per byte.
+        if (needed > body.length) body = grow(body, Math.min(limit, Math.max(needed, 2 * size)));
+        body.set(chunk, size);
+      }
       size = needed;
     }
 
@@ -42,7 +46,7 @@ export function readBody(request: HttpRequest, limitInMegabytes: number): Promis
 
 function grow(bytes: Uint8Array, capacity: number): Uint8Array {
   const grown = new Uint8Array(capacity);
-  if (bytes.length > 0) grown.set(bytes);
+  grown.set(bytes);
   return grown;
 }
 

@@ -36,8 +36,11 @@ export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protoc
 
   function send(req: IncomingMessage, res: ServerResponse, { status, headers, body }: ApiResponse): void {
     const length = Buffer.byteLength(body);
-    if (drainSweep !== undefined) res.setHeader("connection", "close");
-    res.writeHead(status, { ...headers, "content-length": length });
+    // A flat list of names and values, which costs a fraction of a merged object.
+    const head = ["content-length", String(length)];
+    for (const [name, value] of Object.entries(headers)) head.push(name, value);
+    if (drainSweep !== undefined) head.push("connection", "close");
+    res.writeHead(status, head);
     // Node may close the connection of an ended response, so it is not ended while bytes are under way.
     if (!req.complete) sendAndLinger(req, res, body);
     else if (length >= LONG_RESPONSE_BYTES) res.write(body, () => res.end());
