@@ -52,6 +52,10 @@ export class CalendarDate {
 export class Uuid {
   /** @param text lower case, with hyphens */
   constructor(readonly text: string) {}
+
+  static parse(text: string): Uuid | undefined {
+    return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text) ? new Uuid(text.toLowerCase()) : undefined;
+  }
 }
 
 /** The address of a document. It holds ids and no names, so it survives a rename. */

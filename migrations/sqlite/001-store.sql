@@ -1,0 +1,91 @@
+-- Times are microseconds since 1970. `fields` and `tuple` hold values as src/values/stored.ts writes them.
+-- A user's schema never becomes DDL: collections, indexes and functions are themselves documents.
+
+CREATE TABLE databases (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  parent INTEGER,
+  global_id INTEGER NOT NULL UNIQUE,
+  -- The time of the last write, and of the last write to a definition.
+  last_ts INTEGER NOT NULL DEFAULT 0,
+  schema_version INTEGER NOT NULL DEFAULT 0,
+  last_document_id INTEGER NOT NULL DEFAULT 0,
+  -- Lower ids belong to the built-in collections and indexes.
+  last_definition_id INTEGER NOT NULL DEFAULT 1023,
+  -- When some of its history next grows too old to keep.
+  sweep_at INTEGER
+) STRICT;
+
+INSERT INTO databases (id, global_id) VALUES (1, random() & 0x7fffffffffffffff);
+
+-- The present. It keeps a rowid because documents are too large to sit in the key's own tree.
+CREATE TABLE documents (
+  database INTEGER NOT NULL,
+  collection INTEGER NOT NULL,
+  id INTEGER NOT NULL,
+  ts INTEGER NOT NULL,
+  ttl INTEGER,
+  fields TEXT NOT NULL,
+  UNIQUE (database, collection, id)
+) STRICT;
+
+CREATE INDEX documents_by_ttl ON documents (ttl) WHERE ttl IS NOT NULL;
+
+-- Every version, the present one included. A deletion has no fields.
+CREATE TABLE versions (
+  database INTEGER NOT NULL,
+  collection INTEGER NOT NULL,
+  id INTEGER NOT NULL,
+  ts INTEGER NOT NULL,
+  ttl INTEGER,
+  fields TEXT,
+  UNIQUE (database, collection, id, ts)
+) STRICT;
+
+CREATE INDEX versions_by_time ON versions (database, collection, ts, id);
+
+-- `key` is terms, then values, then the document, as bytes in Fauna's order. `tuple` is the values, if any.
+CREATE TABLE entries (
+  database INTEGER NOT NULL,
+  index_id INTEGER NOT NULL,
+  key BLOB NOT NULL,
+  collection INTEGER NOT NULL,
+  id INTEGER NOT NULL,
+  since INTEGER NOT NULL,
+  ttl INTEGER,
+  tuple TEXT,
+  PRIMARY KEY (database, index_id, key)
+) STRICT, WITHOUT ROWID;
+
+CREATE INDEX entries_by_document ON entries (database, collection, id);
+
+-- Entries that held from `since` until just before `until`.
+CREATE TABLE past_entries (
+  database INTEGER NOT NULL,
+  index_id INTEGER NOT NULL,
+  key BLOB NOT NULL,
+  since INTEGER NOT NULL,
+  until INTEGER NOT NULL,
+  collection INTEGER NOT NULL,
+  id INTEGER NOT NULL,
+  ttl INTEGER,
+  tuple TEXT,
+  PRIMARY KEY (database, index_id, key, since)
+) STRICT, WITHOUT ROWID;
+
+CREATE INDEX past_entries_by_document ON past_entries (database, collection, id, until);
+
+-- History before `floor` may be gone. The sweeper has visited the versions up to (swept_ts, swept_id).
+CREATE TABLE retention (
+  database INTEGER NOT NULL,
+  collection INTEGER NOT NULL,
+  floor INTEGER NOT NULL,
+  swept_ts INTEGER NOT NULL,
+  swept_id INTEGER NOT NULL,
+  PRIMARY KEY (database, collection)
+) STRICT, WITHOUT ROWID;
+
+-- Deleted collections and indexes whose rows remain to be removed. A null definition means the whole database.
+CREATE TABLE garbage (
+  database INTEGER NOT NULL,
+  definition INTEGER
+) STRICT;

@@ -1,0 +1,85 @@
+import type { Ref } from "../values/value";
+import type { Connection } from "./connection";
+import type { Document } from "./document";
+import { BUILT_IN_INDEXES, documentsIndex, type Index, indexOf, sourceFor } from "./indexes/definition";
+import { isNamed, isNative, NATIVE } from "./native";
+import { selectAllDocuments } from "./tables/documents";
+
+/** Child databases, keys and tokens are left out: there may be very many. */
+const KINDS: readonly number[] = [
+  NATIVE.collections,
+  NATIVE.indexes,
+  NATIVE.functions,
+  NATIVE.roles,
+  NATIVE.accessProviders,
+  NATIVE.settings,
+];
+
+export function isInCatalog(collection: number): boolean {
+  return KINDS.includes(collection);
+}
+
+interface Shelf {
+  readonly byId: Map<number, Document>;
+  readonly byName: Map<string, Document>;
+}
+
+/** A database's definitions at one schema version. Transactions share it, so one that writes takes a copy. */
+export class Catalog {
+  private readonly shelves = new Map<number, Shelf>(
+    KINDS.map((kind) => [kind, { byId: new Map(), byName: new Map() }]),
+  );
+  private readonly indexesByCollection = new Map<number, readonly Index[]>();
+
+  constructor(definitions: Iterable<Document>) {
+    for (const definition of definitions) this.set(definition.ref, definition);
+  }
+
+  static load(sql: Connection, database: number): Catalog {
+    return new Catalog(KINDS.flatMap((kind) => selectAllDocuments(sql, database, kind)));
+  }
+
+  copy(): Catalog {
+    return new Catalog(KINDS.flatMap((kind) => this.all(kind)));
+  }
+
+  set(ref: Ref, definition: Document | null): void {
+    const { byId, byName } = this.shelves.get(ref.collection) as Shelf;
+    const id = Number(ref.id);
+    const named = isNamed(ref.collection);
+    const previous = byId.get(id);
+    if (previous && named) byName.delete(previous.name);
+    if (definition && named) byName.set(definition.name, definition);
+    if (definition) byId.set(id, definition);
+    else byId.delete(id);
+    if (ref.collection === NATIVE.indexes) this.indexesByCollection.clear();
+  }
+
+  get(kind: number, id: number): Document | undefined {
+    return this.shelves.get(kind)?.byId.get(id);
+  }
+
+  named(kind: number, name: string): Document | undefined {
+    return this.shelves.get(kind)?.byName.get(name);
+  }
+
+  /** In the order of their creation. */
+  all(kind: number): Document[] {
+    return [...(this.shelves.get(kind)?.byId.values() ?? [])];
+  }
+
+  hasCollection(collection: number): boolean {
+    return isNative(collection) || this.get(NATIVE.collections, collection) !== undefined;
+  }
+
+  /** Every index that covers a collection, the built-in ones included. */
+  indexesOf(collection: number): readonly Index[] {
+    let indexes = this.indexesByCollection.get(collection);
+    if (!indexes) {
+      const candidates = [...Object.values(BUILT_IN_INDEXES), ...this.all(NATIVE.indexes).map(indexOf)];
+      indexes = [documentsIndex(collection), ...candidates.filter((index) => sourceFor(index, collection))];
+      this.indexesByCollection.set(collection, indexes);
+    }
+    return indexes;
+  }
+}

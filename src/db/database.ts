@@ -1,0 +1,132 @@
+import { encodeValue } from "../values/stored";
+import type { Fields, Ref } from "../values/value";
+import { type Catalog, isInCatalog } from "./catalog";
+import { Document } from "./document";
+import { DocumentCache } from "./document-cache";
+import { QueryError } from "./errors";
+import { BUILT_IN_INDEXES } from "./indexes/definition";
+import { updateEntries } from "./indexes/maintain";
+import { entriesOf, scanIndex } from "./indexes/scan";
+import { NATIVE, undefinedName } from "./native";
+import { type DatabaseRow, updateDatabase } from "./tables/databases";
+import { deleteDocument, selectDocuments, upsertDocument } from "./tables/documents";
+import { selectEntriesOf } from "./tables/entries";
+import { upsertVersion } from "./tables/versions";
+import type { Transaction } from "./transaction";
+
+const MAX_DOCUMENT_BYTES = 8 * 1024 * 1024;
+
+/** Fauna's ids count milliseconds from this moment, above twenty bits that tell those of one millisecond apart. */
+const ID_EPOCH_MS = 1_336_258_850_000;
+const ID_STEP = 1024n;
+
+/** One database as a transaction sees it. It checks no rights: everything above `auth/` goes through the gate. */
+export class Database {
+  readonly id: number;
+  private readonly cache = new DocumentCache();
+  private loadedCatalog: Catalog | undefined;
+  private ownsCatalog = false;
+  private changed = false;
+
+  constructor(
+    readonly transaction: Transaction,
+    readonly row: DatabaseRow,
+  ) {
+    this.id = row.id;
+  }
+
+  get catalog(): Catalog {
+    return (this.loadedCatalog ??= this.transaction.store.catalogOf(this.row));
+  }
+
+  /** The present version of each document; null for one that is missing or has expired. */
+  getMany(refs: readonly Ref[]): (Document | null)[] {
+    const { catalog, transaction } = this;
+    transaction.spend(refs.length);
+    const documents = this.cache.getMany(refs, (missing) => selectDocuments(transaction.sql, missing));
+    return documents.map((document) =>
+      document && catalog.hasCollection(document.ref.collection) && !document.isExpired(transaction.now)
+        ? document
+        : null,
+    );
+  }
+
+  get(ref: Ref): Document | null {
+    if (isInCatalog(ref.collection)) return this.catalog.get(ref.collection, Number(ref.id)) ?? null;
+    return this.getMany([ref])[0] ?? null;
+  }
+
+  named(kind: number, name: string): Document | undefined {
+    if (kind !== NATIVE.databases) return this.catalog.named(kind, name);
+    const match = { database: this.id, index: BUILT_IN_INDEXES.databaseByName, terms: [name] };
+    const [entry] = entriesOf(scanIndex(this.transaction, match, { expected: 2 }));
+    return (entry && this.get(entry.ref)) ?? undefined;
+  }
+
+  requireNamed(kind: number, name: string): Document {
+    const definition = this.named(kind, name);
+    if (!definition) throw undefinedName(kind, name);
+    return definition;
+  }
+
+  /** Increasing, and in Fauna's form. */
+  newDocumentId(): bigint {
+    this.markChanged();
+    const byClock = BigInt(Math.floor(this.transaction.now / 1000) - ID_EPOCH_MS) << 20n;
+    const bySequence = this.row.lastDocumentId + ID_STEP;
+    return (this.row.lastDocumentId = byClock > bySequence ? byClock : bySequence);
+  }
+
+  /** Never given out twice, so the rows of a deleted collection or index can be removed at leisure. */
+  newDefinitionId(): bigint {
+    this.markChanged();
+    return BigInt(++this.row.lastDefinitionId);
+  }
+
+  /** The one write path: the document, its history and its index entries change together. */
+  put(ref: Ref, fields: Fields): Document {
+    const encoded = encodeValue(fields);
+    if (ref.collection !== NATIVE.settings && Buffer.byteLength(encoded) > MAX_DOCUMENT_BYTES) {
+      throw new QueryError("request too large", `A document may take at most ${MAX_DOCUMENT_BYTES} bytes.`);
+    }
+    this.markChanged();
+    const document = Document.of(ref, this.transaction.now, fields);
+    upsertDocument(this.transaction.sql, document, encoded);
+    this.record(ref, document, encoded);
+    return document;
+  }
+
+  remove(ref: Ref): void {
+    this.markChanged();
+    deleteDocument(this.transaction.sql, ref);
+    this.record(ref, null, null);
+  }
+
+  private record(ref: Ref, document: Document | null, encoded: string | null): void {
+    const { transaction } = this;
+    const version = { ref, ts: transaction.now, document };
+    upsertVersion(transaction.sql, version, encoded);
+    const indexes = this.catalog.indexesOf(ref.collection);
+    updateEntries(transaction, indexes, version, selectEntriesOf(transaction.sql, ref), true);
+    this.cache.set(ref, document);
+    if (isInCatalog(ref.collection)) {
+      if (!this.ownsCatalog) this.loadedCatalog = this.catalog.copy();
+      this.ownsCatalog = true;
+      this.catalog.set(ref, document);
+      this.row.schemaVersion = transaction.now;
+    }
+  }
+
+  private markChanged(): void {
+    if (this.changed) return;
+    this.transaction.requireWrite();
+    // Loaded later, it would take in this transaction's writes under the old schema version.
+    this.loadedCatalog = this.catalog;
+    this.row.lastTs = this.transaction.now;
+    this.changed = true;
+  }
+
+  saveRow(): void {
+    if (this.changed) updateDatabase(this.transaction.sql, this.row);
+  }
+}

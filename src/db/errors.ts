@@ -1,0 +1,68 @@
+/** What documents and collections are called. Fauna renamed both in API version 2.7; GraphQL kept the old words. */
+export interface Words {
+  readonly document: string;
+  readonly collection: string;
+}
+
+export const CURRENT_WORDS: Words = { document: "document", collection: "collection" };
+export const OLD_WORDS: Words = { document: "instance", collection: "class" };
+
+export type ErrorCode =
+  | "bad request"
+  | "instance already exists"
+  | "instance not found"
+  | "instance not unique"
+  | "invalid argument"
+  | "invalid ref"
+  | "permission denied"
+  | "request too large"
+  | "stack overflow"
+  | "time out"
+  | "transaction aborted"
+  | "validation failed";
+
+/** One reason why a document is not valid. */
+export interface Failure {
+  readonly field: readonly string[];
+  readonly code: string;
+  readonly description: string;
+}
+
+/** A request's own mistake, under Fauna's code for it. It rolls the transaction back. */
+export class QueryError extends Error {
+  constructor(
+    readonly code: ErrorCode,
+    private readonly description: string | ((words: Words) => string),
+    readonly failures: readonly Failure[] = [],
+  ) {
+    // Nobody reads the stack of an expected failure, and taking it costs more than most queries do.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
+    super(typeof description === "string" ? description : description(CURRENT_WORDS));
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+
+  describe(words: Words): string {
+    return typeof this.description === "string" ? this.description : this.description(words);
+  }
+}
+
+export function invalidArgument(description: string): QueryError {
+  return new QueryError("invalid argument", description);
+}
+
+export function validationFailed(failures: readonly Failure[]): QueryError {
+  return new QueryError("validation failed", (words) => `${words.document} data is not valid.`, failures);
+}
+
+export function notUnique(): QueryError {
+  return new QueryError("instance not unique", (words) => `${words.document} is not unique.`);
+}
+
+export function permissionDenied(): QueryError {
+  return new QueryError("permission denied", "Insufficient privileges to perform the action.");
+}
+
+export function capitalize(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

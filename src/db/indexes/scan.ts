@@ -1,0 +1,163 @@
+import { decodeValue } from "../../values/stored";
+import { Ref, type Value } from "../../values/value";
+import { type KeyRange, type ScanColumns, type ScanOptions, selectEntries } from "../tables/entries";
+import type { Transaction } from "../transaction";
+import type { Index } from "./definition";
+import {
+  type Entry,
+  isLongKey,
+  keyAfter,
+  positionKey,
+  STORED_PREFIX_LENGTH,
+  storedCeiling,
+  storedFloor,
+  termsKey,
+} from "./entry";
+
+/** The entries of an index under some terms. */
+export interface Match {
+  readonly database: number;
+  readonly index: Index;
+  readonly terms: readonly Value[];
+}
+
+/** Which of a match's entries to read. Each bound is a `positionKey` without a prefix. */
+export interface Window {
+  /** Inclusive. */
+  readonly from?: Buffer | undefined;
+  /** Exclusive. */
+  readonly to?: Buffer | undefined;
+  readonly descending?: boolean;
+  /** The time to read; the present if undefined. */
+  readonly at?: number | undefined;
+  /** How many entries the reader is likely to want. */
+  readonly expected: number;
+}
+
+const LARGEST_BATCH = 2048;
+const NO_VALUES: readonly Value[] = [];
+
+/** Starts a scan of each match, fetching all their first batches at once. */
+export function scanIndexes(
+  transaction: Transaction,
+  matches: readonly Match[],
+  window: Window,
+): IndexScan[] {
+  const options = { descending: window.descending ?? false, now: transaction.now, at: window.at };
+  const limit = Math.max(1, Math.min(window.expected, LARGEST_BATCH));
+  const scans = matches.map((match) => new IndexScan(transaction, match, window, options, limit));
+  const ranges = scans.map((scan) => scan.range());
+  selectEntries(transaction.sql, ranges, options, limit).forEach((rows, position) =>
+    scans[position]?.preload(rows),
+  );
+  return scans;
+}
+
+export function scanIndex(transaction: Transaction, match: Match, window: Window): IndexScan {
+  return scanIndexes(transaction, [match], window)[0] as IndexScan;
+}
+
+/** Reads a match in batches, each resuming where the last ended, so its cost follows what is consumed. */
+export class IndexScan {
+  private readonly prefix: Buffer;
+  private from: Buffer;
+  private to: Buffer;
+  private preloaded: ScanColumns[] | undefined;
+  private lastRead: Entry | undefined;
+  private done = false;
+
+  constructor(
+    private readonly transaction: Transaction,
+    private readonly match: Match,
+    { from, to }: Window,
+    private readonly options: ScanOptions,
+    private limit: number,
+  ) {
+    this.prefix = termsKey(match.terms);
+    this.from = from ? Buffer.concat([this.prefix, from]) : this.prefix;
+    this.to = to ? Buffer.concat([this.prefix, to]) : keyAfter(this.prefix);
+  }
+
+  range(from = this.from, to = this.to): KeyRange {
+    const { database, index } = this.match;
+    return { database, index: index.id, from: storedFloor(from), to: storedCeiling(to) };
+  }
+
+  preload(rows: ScanColumns[]): void {
+    this.preloaded = rows;
+  }
+
+  /** The next entries in order, or undefined at the end. A batch before the end may be empty. */
+  nextBatch(): Entry[] | undefined {
+    if (this.done) return undefined;
+    if (this.lastRead) this.resumeAfter(this.keyOf(this.lastRead));
+    const rows = this.preloaded ?? this.select(this.range(), this.limit);
+    this.preloaded = undefined;
+    this.done = rows.length < this.limit;
+    this.transaction.spend(rows.length + 1);
+    let entries = rows.map((row) => this.toEntry(row));
+    this.lastRead = entries.at(-1);
+    if (rows.some(hasLongKey) || isLongKey(this.from) || isLongKey(this.to))
+      entries = this.sortLongKeys(entries);
+    return entries;
+  }
+
+  private resumeAfter(key: Buffer): void {
+    this.limit = Math.min(this.limit * 4, LARGEST_BATCH);
+    // A batch that ended on a long key took in all that share its start.
+    if (this.options.descending) this.to = isLongKey(key) ? storedFloor(key) : key;
+    else this.from = isLongKey(key) ? successor(storedFloor(key)) : keyAfter(key);
+  }
+
+  /** Puts entries into the order of their whole keys, completing the group in which the batch ends. */
+  private sortLongKeys(entries: Entry[]): Entry[] {
+    const withKey = (entry: Entry): [Buffer, Entry] => [this.keyOf(entry), entry];
+    let keyed = entries.map(withKey);
+    const last = keyed.at(-1)?.[0];
+    if (last && isLongKey(last) && !this.done) {
+      const group = this.select(this.range(last, last), Number.MAX_SAFE_INTEGER);
+      this.transaction.spend(group.length);
+      keyed = keyed
+        .filter(([key]) => !storedFloor(key).equals(storedFloor(last)))
+        .concat(group.map((row) => withKey(this.toEntry(row))));
+    }
+    const direction = this.options.descending ? -1 : 1;
+    return keyed
+      .filter(([key]) => key.compare(this.from) >= 0 && key.compare(this.to) < 0)
+      .sort(([a], [b]) => direction * a.compare(b))
+      .map(([, entry]) => entry);
+  }
+
+  private select(range: KeyRange, limit: number): ScanColumns[] {
+    return selectEntries(this.transaction.sql, [range], this.options, limit)[0] ?? [];
+  }
+
+  private toEntry([collection, id, tuple]: ScanColumns): Entry {
+    const { database } = this.match;
+    return {
+      values: tuple === null ? NO_VALUES : (decodeValue(tuple, database) as Value[]),
+      ref: new Ref(database, Number(collection), id),
+    };
+  }
+
+  private keyOf(entry: Entry): Buffer {
+    return positionKey(this.prefix, this.match.index.values, entry);
+  }
+}
+
+function hasLongKey([, , , keyLength]: ScanColumns): boolean {
+  return keyLength > STORED_PREFIX_LENGTH;
+}
+
+/** The least key that neither begins with `prefix` nor comes before it. */
+function successor(prefix: Buffer): Buffer {
+  const end = prefix.findLastIndex((byte) => byte !== 0xff);
+  const next = Buffer.from(prefix.subarray(0, end + 1));
+  next.writeUInt8(next.readUInt8(end) + 1, end);
+  return next;
+}
+
+/** The entries of a scan, one by one. */
+export function* entriesOf(scan: Pick<IndexScan, "nextBatch">): Generator<Entry, void> {
+  for (let batch; (batch = scan.nextBatch());) yield* batch;
+}

@@ -1,0 +1,50 @@
+import { fields } from "../../values/value";
+import { indexOf, sourceFor } from "../indexes/definition";
+import { NATIVE } from "../native";
+import { deleteEntriesFromSource } from "../tables/entries";
+import { insertGarbage } from "../tables/garbage";
+import { indexes } from "./indexes";
+import type { Kind } from "./kind";
+
+/** About 27,000 years, which keeps every expiry a time that can be stored. */
+const MAX_TTL_DAYS = 10_000_000n;
+
+export const collections: Kind = {
+  stored: ["name", "history_days", "ttl_days", "data"],
+  defaults: fields({ history_days: 30n }),
+  keptOnReplace: ["history_days", "name"],
+
+  prepare(definition, { validation }) {
+    validation.types(definition, { data: "Map", history_days: "Long", ttl_days: "Long" });
+    for (const key of ["history_days", "ttl_days"]) {
+      const days = definition.get(key);
+      if (typeof days !== "bigint") continue;
+      if (days < 0n) validation.fail([key], "non-negative value required", "Value must be non-negative.");
+      if (key === "ttl_days" && days > MAX_TTL_DAYS) {
+        validation.fail(
+          [key],
+          "bounds error",
+          `Value ${days} is not in expected range 0 to ${MAX_TTL_DAYS}.`,
+        );
+      }
+    }
+    validation.name(definition);
+    return definition;
+  },
+
+  afterDelete(database, { ref }) {
+    const { sql } = database.transaction;
+    const collection = Number(ref.id);
+    for (const definition of database.catalog.all(NATIVE.indexes)) {
+      const index = indexOf(definition);
+      if (!sourceFor(index, collection)) continue;
+      if (index.sources.every((source) => source.collections?.every((each) => each === collection))) {
+        database.remove(definition.ref);
+        indexes.afterDelete?.(database, definition);
+      } else {
+        deleteEntriesFromSource(sql, database.id, index.id, collection);
+      }
+    }
+    insertGarbage(sql, { database: database.id, definition: collection });
+  },
+};

@@ -1,0 +1,168 @@
+import { sameValue } from "../../values/order";
+import { type Fields, fields, isArray, isFields, Lambda, Ref, type Value } from "../../values/value";
+import type { Document } from "../document";
+import { indexOf, oneOrMore, sourceFor } from "../indexes/definition";
+import { buildIndex } from "../indexes/maintain";
+import { NATIVE } from "../native";
+import { insertGarbage } from "../tables/garbage";
+import type { Kind, PendingWrite } from "./kind";
+import type { Path, Validation } from "./validation";
+
+const MAX_PARTITIONS = 8n;
+const COLUMN_KEYS = ["field", "binding", "reverse", "mva", "transform"];
+
+export const indexes: Kind = {
+  stored: ["active", "serialized", "name", "source", "terms", "values", "unique", "partitions", "data"],
+  defaults: fields({ active: true, serialized: true }),
+  keptOnReplace: ["active", "name", "unique", "partitions"],
+
+  prepare(given, write) {
+    const { validation, previous } = write;
+    // An index is built within its transaction, so it is active from the start.
+    const definition = new Map(given).set("active", true);
+    validation.types(definition, {
+      data: "Map",
+      unique: "Boolean",
+      serialized: "Boolean",
+      partitions: "Long",
+    });
+    validation.name(definition);
+    const tidy = (key: string, each: (item: Value, path: Path) => Value): void => {
+      const value = definition.get(key);
+      if (value === undefined) return;
+      definition.set(
+        key,
+        isArray(value) ? value.map((item, at) => each(item, [key, String(at)])) : each(value, [key]),
+      );
+    };
+    validation.present(oneOrMore(definition.get("source"))[0], ["source"]);
+    tidy("source", (source, path) => tidySource(source, path, write));
+    tidy("terms", (column, path) => tidyColumn(column, path, validation));
+    tidy("values", (column, path) => tidyColumn(column, path, validation));
+    validation.throwIfFailed();
+    checkSources(definition, validation);
+
+    const partitions = definition.get("partitions") as bigint | undefined;
+    if (partitions === undefined) {
+      definition.set("partitions", oneOrMore(definition.get("terms")).length === 0 ? MAX_PARTITIONS : 1n);
+    } else if (partitions < 1n || partitions > MAX_PARTITIONS) {
+      validation.fail(["partitions"], "bounds error", `Value ${partitions} is not in expected range 1 to 8.`);
+    }
+    if (previous && !sameShape(definition, previous)) {
+      // Deployment tools match these words.
+      validation.fail(
+        [],
+        "invalid index",
+        "Index sources, terms, values, and partition count may not be updated.",
+      );
+    }
+    return definition;
+  },
+
+  afterCreate(database, definition) {
+    const index = indexOf(definition);
+    const userCollections = database.catalog.all(NATIVE.collections).map(({ ref }) => Number(ref.id));
+    for (const collection of [...Object.values(NATIVE), ...userCollections]) {
+      if (sourceFor(index, collection)) buildIndex(database.transaction, database.id, index, collection);
+    }
+  },
+
+  afterDelete(database, { ref }) {
+    insertGarbage(database.transaction.sql, { database: database.id, definition: Number(ref.id) });
+  },
+};
+
+function sameShape(definition: Fields, previous: Document): boolean {
+  return ["source", "terms", "values", "partitions"].every((key) =>
+    sameValue(oneOrMore(definition.get(key)), oneOrMore(previous.fields.get(key))),
+  );
+}
+
+/** Checks a source, and gives its old key `class` the name `collection`. */
+function tidySource(source: Value, path: Path, { validation }: PendingWrite): Value {
+  const checkCollection = (value: Value, field: Path): void => {
+    if (!(value instanceof Ref) || value.collection !== NATIVE.collections) {
+      validation.wrongType(value, field, "SourceClass");
+    } else if (Number(value.id) === NATIVE.databases) {
+      validation.fail(field, "invalid reference", "Cannot read reference.");
+    }
+  };
+  if (!isFields(source)) {
+    if (source !== "_") checkCollection(source, path);
+    return source;
+  }
+  const collection = source.get("class") ?? source.get("collection");
+  if (validation.present(oneOrMore(collection)[0], [...path, "class"]) && collection !== "_") {
+    for (const each of oneOrMore(collection)) checkCollection(each, [...path, "class"]);
+  }
+  const bindings = source.get("fields");
+  if (bindings !== undefined && validation.object(bindings, [...path, "fields"], "Map")) {
+    for (const [name, binding] of bindings) {
+      if (!(binding instanceof Lambda)) validation.wrongType(binding, [...path, "fields", name], "Query");
+    }
+  }
+  return fields({ collection, fields: bindings });
+}
+
+/** Checks a term or a value, and drops the keys that mean nothing. */
+function tidyColumn(column: Value, path: Path, validation: Validation): Value {
+  if (!validation.object(column, path, "Term")) return column;
+  validation.types(
+    column,
+    { binding: "String", reverse: "Boolean", mva: "Boolean", transform: "String" },
+    path,
+  );
+  const steps = oneOrMore(column.get("field"));
+  if (steps.length === 0 && !column.has("binding")) {
+    validation.fail(
+      [...path, "field"],
+      "value required",
+      "Must provide one of the following: field, binding",
+    );
+  }
+  for (const step of steps) {
+    if (typeof step !== "string" && typeof step !== "bigint")
+      validation.wrongType(step, [...path, "field"], "Long or String");
+  }
+  const transform = column.get("transform");
+  if (typeof transform === "string" && transform !== "casefold") {
+    validation.fail(
+      [...path, "transform"],
+      "invalid value",
+      `Invalid value \`${transform}\` at \`transform\``,
+    );
+  }
+  return new Map([...column].filter(([key]) => COLUMN_KEYS.includes(key)));
+}
+
+function checkSources(definition: Fields, validation: Validation): void {
+  const sources = oneOrMore(definition.get("source")).map((source) => ({
+    collections: oneOrMore(isFields(source) ? source.get("collection") : source),
+    bindings: [...((isFields(source) && (source.get("fields") as Fields | undefined)) || [])],
+  }));
+  const named = sources.flatMap(({ collections }) =>
+    collections.flatMap((each) => (each instanceof Ref ? [each.id] : [])),
+  );
+  const wildcards = sources.filter(({ collections }) => collections[0] === "_").length;
+  if (wildcards > 1) {
+    validation.fail(["source"], "multiple wildcards", "Too many wildcards.");
+  } else if (new Set(named).size < named.length) {
+    validation.fail(["source"], "multiple bindings", "A collection ref may only match one binding.");
+  } else if (wildcards > 0 && sources.length > 1 && sources.every(({ bindings }) => bindings.length === 0)) {
+    validation.fail(
+      ["source"],
+      "mixed wildcards",
+      "Cannot mix collection refs and wildcards without providing bindings.",
+    );
+  }
+
+  const columns = [...oneOrMore(definition.get("terms")), ...oneOrMore(definition.get("values"))] as Fields[];
+  const used = new Set(columns.map((column) => column.get("binding")));
+  sources.forEach(({ bindings }, sourceNumber) => {
+    bindings.forEach(([name], bindingNumber) => {
+      const path = ["source", String(sourceNumber), "fields", String(bindingNumber), name];
+      if (!used.has(name))
+        validation.fail(path, "unused binding", "Source binding is not used as a term or value.");
+    });
+  });
+}

@@ -1,0 +1,93 @@
+import type { Database, Statement } from "better-sqlite3";
+import { type Connection, type Parameter, StorageError } from "../connection";
+
+const PAGES_PER_RELEASE = 256;
+
+export class SqliteConnection implements Connection {
+  private readonly statements = new Map<string, Statement<Parameter[]>>();
+
+  constructor(private readonly sqlite: Database) {
+    sqlite.defaultSafeIntegers(true);
+  }
+
+  all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
+    try {
+      return this.statement(sql).all(...parameters) as Row[];
+    } catch (error) {
+      throw storageError(error);
+    }
+  }
+
+  allEach<Row>(sql: string, parameters: readonly Parameter[][]): Row[][] {
+    return parameters.map((each) => this.all<Row>(sql, ...each));
+  }
+
+  run(sql: string, ...parameters: Parameter[]): number {
+    try {
+      return this.statement(sql).run(...parameters).changes;
+    } catch (error) {
+      throw storageError(error);
+    }
+  }
+
+  read<T>(work: () => T): T {
+    return this.transaction("BEGIN", work);
+  }
+
+  write<T>(work: () => T): T {
+    return this.transaction("BEGIN IMMEDIATE", work);
+  }
+
+  savepoint<T>(work: () => T): T {
+    // After some failures, such as a full disk, SQLite ends the whole transaction by itself.
+    if (!this.sqlite.inTransaction) throw new StorageError("The transaction has ended.");
+    this.run("SAVEPOINT request");
+    let result: T;
+    try {
+      result = work();
+    } catch (error) {
+      if (error instanceof StorageError) throw error;
+      this.run("ROLLBACK TO request");
+      this.run("RELEASE request");
+      throw error;
+    }
+    this.run("RELEASE request");
+    return result;
+  }
+
+  releaseSpace(): boolean {
+    this.sqlite.pragma(`incremental_vacuum(${PAGES_PER_RELEASE})`);
+    return Number(this.sqlite.pragma("freelist_count", { simple: true })) > 0;
+  }
+
+  close(): void {
+    this.sqlite.close();
+  }
+
+  private transaction<T>(begin: string, work: () => T): T {
+    this.run(begin);
+    try {
+      const result = work();
+      this.run("COMMIT");
+      return result;
+    } finally {
+      if (this.sqlite.inTransaction) this.run("ROLLBACK");
+    }
+  }
+
+  private statement(sql: string): Statement<Parameter[]> {
+    let statement = this.statements.get(sql);
+    if (!statement) {
+      statement = this.sqlite.prepare<Parameter[]>(sql);
+      if (statement.reader) statement.raw(true);
+      this.statements.set(sql, statement);
+    }
+    return statement;
+  }
+}
+
+/** A stack overflow that happens to strike inside the driver is the request's fault, and stays what it is. */
+function storageError(error: unknown): unknown {
+  const { code, message } = error as { code?: unknown; message: string };
+  return typeof code === "string" ? new StorageError(`${code}: ${message}`, { cause: error }) : error;
+}

@@ -1,0 +1,123 @@
+import fs from "node:fs";
+import path from "node:path";
+import Sqlite from "better-sqlite3";
+import type { Connection } from "../connection";
+import { SqliteConnection } from "./connection";
+
+export const IN_MEMORY = ":memory:";
+
+/** "RWLD", in the header of every file that is ours. */
+const APPLICATION_ID = 0x52574c44;
+const MIGRATIONS = path.join(__dirname, "../../../migrations/sqlite");
+const BUSY_TIMEOUT_MS = 30_000;
+const WAL_SIZE_LIMIT = 64 * 1024 * 1024;
+
+/** Opens the store at `file`, creating or migrating it as needed. Throws, touching nothing, if it is not usable. */
+export function openSqlite(file: string): Connection {
+  const migrations = fs.readdirSync(MIGRATIONS).sort();
+  if (file !== IN_MEMORY) {
+    if (fs.existsSync(file)) checkFile(file, migrations.length);
+    // SQLite gives its journal files the mode of this one.
+    else fs.writeFileSync(file, "", { flag: "a", mode: 0o600 });
+  }
+  const sqlite = connect(file);
+  try {
+    migrate(sqlite, file, migrations);
+  } catch (error) {
+    sqlite.close();
+    throw error;
+  }
+  return new SqliteConnection(sqlite);
+}
+
+/** One more connection to a store that `openSqlite` has prepared. */
+export function joinSqlite(file: string): Connection {
+  return new SqliteConnection(connect(file));
+}
+
+function connect(file: string): Sqlite.Database {
+  const sqlite = new Sqlite(file, { fileMustExist: file !== IN_MEMORY, timeout: BUSY_TIMEOUT_MS });
+  sqlite.pragma("synchronous = FULL");
+  // On macOS a plain fsync stops at the drive's cache.
+  sqlite.pragma("fullfsync = ON");
+  sqlite.pragma(`journal_size_limit = ${WAL_SIZE_LIMIT}`);
+  return sqlite;
+}
+
+/**
+ * A writable connection would rewrite someone else's file on closing, and even a read-only one leaves journal
+ * files beside it. So the header is read directly, unless a log exists: that may hold a newer header, and the
+ * file may be open in this process, whose locks on it would all be dropped by closing a descriptor of our own.
+ */
+function checkFile(file: string, newestFormat: number): void {
+  if (fs.statSync(file).size === 0) return;
+  const header = fs.existsSync(`${file}-wal`) ? headerThroughSqlite(file) : headerOnDisk(file);
+  if (header?.applicationId !== APPLICATION_ID) {
+    throw new Error(`${file} is not a Rewild store. It was left as it is; choose another data folder.`);
+  }
+  checkFormat(file, header.format, newestFormat);
+}
+
+interface Header {
+  readonly applicationId: number;
+  readonly format: number;
+}
+
+function headerOnDisk(file: string): Header | undefined {
+  const bytes = Buffer.alloc(100);
+  const descriptor = fs.openSync(file, "r");
+  try {
+    fs.readSync(descriptor, bytes);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+  if (bytes.toString("latin1", 0, 16) !== "SQLite format 3\0") return undefined;
+  return { applicationId: bytes.readUInt32BE(68), format: bytes.readUInt32BE(60) };
+}
+
+function headerThroughSqlite(file: string): Header | undefined {
+  const sqlite = new Sqlite(file, { readonly: true, timeout: BUSY_TIMEOUT_MS });
+  try {
+    return {
+      applicationId: sqlite.pragma("application_id", { simple: true }) as number,
+      format: formatOf(sqlite),
+    };
+  } catch (error) {
+    if ((error as { code?: unknown }).code === "SQLITE_NOTADB") return undefined;
+    throw error;
+  } finally {
+    sqlite.close();
+  }
+}
+
+function checkFormat(file: string, format: number, newestFormat: number): void {
+  if (format > newestFormat) {
+    throw new Error(
+      `${file} has storage format ${format}, from a newer version of Rewild; this one reads up to format ` +
+        `${newestFormat}. It was left as it is; upgrade Rewild.`,
+    );
+  }
+}
+
+function formatOf(sqlite: Sqlite.Database): number {
+  return sqlite.pragma("user_version", { simple: true }) as number;
+}
+
+function migrate(sqlite: Sqlite.Database, file: string, migrations: readonly string[]): void {
+  if (formatOf(sqlite) < migrations.length) {
+    sqlite.pragma("auto_vacuum = INCREMENTAL");
+    sqlite
+      .transaction(() => {
+        // Read again under the lock: another server may have been quicker.
+        const format = formatOf(sqlite);
+        checkFormat(file, format, migrations.length);
+        for (const name of migrations.slice(format))
+          sqlite.exec(fs.readFileSync(path.join(MIGRATIONS, name), "utf8"));
+        sqlite.pragma(`application_id = ${APPLICATION_ID}`);
+        sqlite.pragma(`user_version = ${migrations.length}`);
+      })
+      .immediate();
+  }
+  // Only now, so that a new file's header says that it is ours from its first commit.
+  sqlite.pragma("journal_mode = WAL");
+}

@@ -1,0 +1,69 @@
+import { LRUCache } from "lru-cache";
+import { Catalog } from "./catalog";
+import type { Connection } from "./connection";
+import type { BindingRunner } from "./indexes/tuples";
+import type { DatabaseRow } from "./tables/databases";
+import { Transaction } from "./transaction";
+
+const CACHED_CATALOGS = 1000;
+
+/** One thread's way into the store: its connection, and what it remembers between transactions. */
+export class Store {
+  private readonly catalogs = new LRUCache<number, { version: number; catalog: Catalog }>({
+    max: CACHED_CATALOGS,
+  });
+  private lastWriteTime = 0;
+
+  constructor(
+    readonly sql: Connection,
+    readonly runBinding: BindingRunner,
+  ) {}
+
+  /** Runs `work` on a snapshot. If it tries to write, it throws `WriteInReadTransaction`. */
+  read<T>(work: (transaction: Transaction) => T): T {
+    return this.sql.read(() => work(new Transaction(this, false)));
+  }
+
+  /**
+   * Runs several transactions under one durable commit, which is far cheaper than one each. `work` starts each
+   * through `transact`; one that throws is undone alone. No result may be shown to anyone until this returns.
+   */
+  write<T>(work: (transact: <R>(step: (transaction: Transaction) => R) => R) => T): T {
+    try {
+      return this.sql.write(() => work((step) => this.sql.savepoint(() => this.transact(step))));
+    } catch (error) {
+      // Some may describe writes that are now undone.
+      this.catalogs.clear();
+      throw error;
+    }
+  }
+
+  private transact<R>(step: (transaction: Transaction) => R): R {
+    const transaction = new Transaction(this, true);
+    const result = step(transaction);
+    transaction.finish();
+    return result;
+  }
+
+  /** Later than every write so far and than the time of every read, even if the clock steps back. */
+  nextWriteTime(lastTs: number): number {
+    this.lastWriteTime = Math.max(clockMicros(), lastTs, this.lastWriteTime) + 1;
+    return this.lastWriteTime;
+  }
+
+  catalogOf({ id, schemaVersion }: DatabaseRow): Catalog {
+    const cached = this.catalogs.get(id);
+    if (cached?.version === schemaVersion) return cached.catalog;
+    const catalog = Catalog.load(this.sql, id);
+    this.catalogs.set(id, { version: schemaVersion, catalog });
+    return catalog;
+  }
+
+  close(): void {
+    this.sql.close();
+  }
+}
+
+export function clockMicros(): number {
+  return Date.now() * 1000;
+}

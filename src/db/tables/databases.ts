@@ -1,0 +1,49 @@
+import type { Connection } from "../connection";
+
+export interface DatabaseRow {
+  readonly id: number;
+  parent: number | null;
+  readonly globalId: bigint;
+  lastTs: number;
+  schemaVersion: number;
+  lastDocumentId: bigint;
+  lastDefinitionId: number;
+  sweepAt: number | null;
+}
+
+type Columns = [bigint | null, bigint, bigint, bigint, bigint, bigint, bigint | null];
+
+export function selectDatabase(sql: Connection, id: number): DatabaseRow | undefined {
+  const [row] = sql.all<Columns>(
+    `SELECT parent, global_id, last_ts, schema_version, last_document_id, last_definition_id, sweep_at
+     FROM databases WHERE id = ?`,
+    id,
+  );
+  if (!row) return undefined;
+  const [parent, globalId, lastTs, schemaVersion, lastDocumentId, lastDefinitionId, sweepAt] = row;
+  return {
+    id,
+    parent: parent === null ? null : Number(parent),
+    globalId,
+    lastTs: Number(lastTs),
+    schemaVersion: Number(schemaVersion),
+    lastDocumentId,
+    lastDefinitionId: Number(lastDefinitionId),
+    sweepAt: sweepAt === null ? null : Number(sweepAt),
+  };
+}
+
+export function updateDatabase(sql: Connection, row: DatabaseRow): void {
+  sql.run(
+    `UPDATE databases
+     SET parent = ?, last_ts = ?, schema_version = ?, last_document_id = ?, last_definition_id = ?, sweep_at = ?
+     WHERE id = ?`,
+    row.parent,
+    row.lastTs,
+    row.schemaVersion,
+    row.lastDocumentId,
+    row.lastDefinitionId,
+    row.sweepAt,
+    row.id,
+  );
+}

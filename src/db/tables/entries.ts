@@ -1,0 +1,131 @@
+import type { Ref } from "../../values/value";
+import type { Connection, Parameter } from "../connection";
+
+/** An index entry of some document, as it is stored. */
+export interface EntryRow {
+  readonly index: number;
+  readonly key: Buffer;
+  readonly since: number;
+  readonly ttl: number | null;
+  readonly tuple: string | null;
+}
+
+export function selectEntriesOf(sql: Connection, ref: Ref): EntryRow[] {
+  return sql
+    .all<[bigint, Buffer, bigint, bigint | null, string | null]>(
+      "SELECT index_id, key, since, ttl, tuple FROM entries WHERE database = ? AND collection = ? AND id = ?",
+      ref.database,
+      ref.collection,
+      ref.id,
+    )
+    .map(([index, key, since, ttl, tuple]) => ({
+      index: Number(index),
+      key,
+      since: Number(since),
+      ttl: ttl === null ? null : Number(ttl),
+      tuple,
+    }));
+}
+
+function columnsOf(ref: Ref, entry: EntryRow): Parameter[] {
+  return [ref.database, entry.index, entry.key, ref.collection, ref.id, entry.since, entry.ttl, entry.tuple];
+}
+
+export function insertEntry(sql: Connection, ref: Ref, entry: EntryRow): void {
+  sql.run(
+    "INSERT INTO entries (database, index_id, key, collection, id, since, ttl, tuple) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+    ...columnsOf(ref, entry),
+  );
+}
+
+/** Moves an entry to the past. One that never outlived its own transaction leaves no trace. */
+export function retireEntry(sql: Connection, ref: Ref, entry: EntryRow, until: number): void {
+  sql.run(
+    "DELETE FROM entries WHERE database = ? AND index_id = ? AND key = ?",
+    ref.database,
+    entry.index,
+    entry.key,
+  );
+  if (entry.since === until) return;
+  sql.run(
+    `INSERT INTO past_entries (database, index_id, key, collection, id, since, ttl, tuple, until)
+     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+    ...columnsOf(ref, entry),
+    until,
+  );
+}
+
+export function deleteEntriesFromSource(
+  sql: Connection,
+  database: number,
+  index: number,
+  collection: number,
+): void {
+  for (const table of ["entries", "past_entries"]) {
+    sql.run(
+      `DELETE FROM ${table} WHERE database = ? AND collection = ? AND index_id = ?`,
+      database,
+      collection,
+      index,
+    );
+  }
+}
+
+/** The keys from `from` up to, and without, `to`. */
+export interface KeyRange {
+  readonly database: number;
+  readonly index: number;
+  readonly from: Buffer;
+  readonly to: Buffer;
+}
+
+export interface ScanOptions {
+  readonly descending: boolean;
+  /** Entries that have expired by now are left out, whatever time is read. */
+  readonly now: number;
+  /** The time to read; the present if undefined. */
+  readonly at: number | undefined;
+}
+
+/** The key itself is left out: fetching bytes is slow, and the rare reader that needs it can build it. */
+export type ScanColumns = [collection: bigint, id: bigint, tuple: string | null, keyLength: bigint];
+
+const IN_RANGE = "database = ? AND index_id = ? AND key >= ? AND key < ? AND (ttl IS NULL OR ttl > ?)";
+
+// SQLite plans a statement again whenever a bare `LIMIT ?` gets a value; the cast prevents that.
+const ordered = (direction: string): string => `ORDER BY key ${direction} LIMIT CAST(? AS INTEGER)`;
+
+const [PRESENT_ASCENDING, PRESENT_DESCENDING] = ["ASC", "DESC"].map(
+  (direction) =>
+    `SELECT collection, id, tuple, length(key) FROM entries WHERE ${IN_RANGE} ${ordered(direction)}`,
+) as [string, string];
+
+const [PAST_ASCENDING, PAST_DESCENDING] = ["ASC", "DESC"].map(
+  (direction) =>
+    `SELECT collection, id, tuple, length(key), key FROM entries WHERE ${IN_RANGE} AND since <= ?
+     UNION ALL
+     SELECT collection, id, tuple, length(key), key FROM past_entries WHERE ${IN_RANGE} AND since <= ? AND until > ?
+     ${ordered(direction)}`,
+) as [string, string];
+
+/** The first `limit` entries of each range. */
+export function selectEntries(
+  sql: Connection,
+  ranges: readonly KeyRange[],
+  { descending, now, at }: ScanOptions,
+  limit: number,
+): ScanColumns[][] {
+  if (at === undefined) {
+    return sql.allEach(
+      descending ? PRESENT_DESCENDING : PRESENT_ASCENDING,
+      ranges.map(({ database, index, from, to }) => [database, index, from, to, now, limit]),
+    );
+  }
+  return sql.allEach(
+    descending ? PAST_DESCENDING : PAST_ASCENDING,
+    ranges.map(({ database, index, from, to }) => {
+      const inRange = [database, index, from, to, now];
+      return [...inRange, at, ...inRange, at, at, limit];
+    }),
+  );
+}

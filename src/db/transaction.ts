@@ -1,0 +1,78 @@
+import type { Connection } from "./connection";
+import { Database } from "./database";
+import { QueryError } from "./errors";
+import type { BindingRunner } from "./indexes/tuples";
+import type { Store } from "./store";
+import { selectDatabase } from "./tables/databases";
+
+/** Not an error: whoever began the transaction runs the request again as a write. */
+export class WriteInReadTransaction extends Error {}
+
+// One instance serves every request, since taking a stack trace would cost each write a little.
+const WRITE_IN_READ_TRANSACTION = new WriteInReadTransaction();
+
+export const DEFAULT_TIMEOUT_MS = 120_000;
+const WORK_BETWEEN_CLOCK_CHECKS = 2048;
+
+/** One request's view of the store: one snapshot, one time, and all of its writes or none. */
+export class Transaction {
+  readonly sql: Connection;
+  readonly runBinding: BindingRunner;
+  private readonly databases = new Map<number, Database | undefined>();
+  private readonly startedAt = Date.now();
+  private time: number | undefined;
+  private work = 0;
+  timeoutMs = DEFAULT_TIMEOUT_MS;
+
+  constructor(
+    readonly store: Store,
+    readonly writable: boolean,
+  ) {
+    this.sql = store.sql;
+    this.runBinding = store.runBinding;
+  }
+
+  /** In microseconds: the `ts` of all that it writes. It is fixed on first use, after the databases then open. */
+  get now(): number {
+    if (this.time === undefined) {
+      let lastTs = 0;
+      for (const database of this.databases.values()) lastTs = Math.max(lastTs, database?.row.lastTs ?? 0);
+      this.time = this.writable ? this.store.nextWriteTime(lastTs) : Math.max(this.startedAt * 1000, lastTs);
+    }
+    return this.time;
+  }
+
+  get elapsedMs(): number {
+    return Math.max(0, Date.now() - this.startedAt);
+  }
+
+  /** Undefined once it has been deleted. */
+  database(id: number): Database | undefined {
+    let database = this.databases.get(id);
+    if (!database && !this.databases.has(id)) {
+      const row = selectDatabase(this.sql, id);
+      database = row && new Database(this, row);
+      this.databases.set(id, database);
+    }
+    return database;
+  }
+
+  /** Call before the first write, or before any work that a second run would repeat. */
+  requireWrite(): void {
+    if (!this.writable) throw WRITE_IN_READ_TRANSACTION;
+  }
+
+  /** Counts work in units of about a row, and ends the request once its time is up. */
+  spend(units: number): void {
+    this.work += units;
+    if (this.work < WORK_BETWEEN_CLOCK_CHECKS) return;
+    this.work = 0;
+    if (this.elapsedMs > this.timeoutMs) {
+      throw new QueryError("time out", `The request took longer than its limit of ${this.timeoutMs} ms.`);
+    }
+  }
+
+  finish(): void {
+    for (const database of this.databases.values()) database?.saveRow();
+  }
+}

@@ -1,0 +1,72 @@
+import { patch } from "../values/patch";
+import { type Fields, NO_FIELDS, Ref } from "../values/value";
+import type { Database } from "./database";
+import type { Document } from "./document";
+import { notUnique } from "./errors";
+import { collections } from "./kinds/collections";
+import { functions } from "./kinds/functions";
+import { indexes } from "./kinds/indexes";
+import type { Kind } from "./kinds/kind";
+import { userDocuments } from "./kinds/user-documents";
+import { Validation } from "./kinds/validation";
+import { alreadyExists, isNamed, NATIVE } from "./native";
+
+/** Creating, changing and deleting a document of any kind, by that kind's rules. */
+
+const KINDS = new Map<number, Kind>([
+  [NATIVE.collections, collections],
+  [NATIVE.indexes, indexes],
+  [NATIVE.functions, functions],
+]);
+
+function kindOf(collection: number): Kind {
+  return KINDS.get(collection) ?? userDocuments;
+}
+
+/** A ref in the collection at which there is no document. */
+export function newRef(database: Database, collection: number): Ref {
+  if (isNamed(collection)) return new Ref(database.id, collection, database.newDefinitionId());
+  for (;;) {
+    const ref = new Ref(database.id, collection, database.newDocumentId());
+    if (!database.get(ref)) return ref;
+  }
+}
+
+/** The fields that `params` lead to, before validation: on top of `previous` in an update, else on their own. */
+export function fieldsAfter(
+  collection: number,
+  previous: Document | null,
+  params: Fields,
+  replace: boolean,
+): Fields {
+  const { defaults = NO_FIELDS, keptOnReplace = [] } = kindOf(collection);
+  if (!previous) return patch(defaults, params);
+  if (!replace) return patch(previous.fields, params);
+  return patch(new Map([...previous.fields].filter(([key]) => keptOnReplace.includes(key))), params);
+}
+
+export function writeDocument(
+  database: Database,
+  ref: Ref,
+  previous: Document | null,
+  given: Fields,
+): Document {
+  const { collection } = ref;
+  const kind = kindOf(collection);
+  const validation = new Validation();
+  const stored = new Map([...given].filter(([key]) => kind.stored.includes(key)));
+  const fields = kind.prepare(stored, { database, collection, previous, validation });
+  validation.throwIfFailed();
+  if (isNamed(collection)) {
+    const namesake = database.named(collection, fields.get("name") as string);
+    if (namesake && !namesake.ref.equals(ref)) throw previous ? notUnique() : alreadyExists(collection);
+  }
+  const document = database.put(ref, fields);
+  if (!previous) kind.afterCreate?.(database, document);
+  return document;
+}
+
+export function deleteDocument(database: Database, document: Document): void {
+  database.remove(document.ref);
+  kindOf(document.ref.collection).afterDelete?.(database, document);
+}
