@@ -78,6 +78,11 @@ export const SCALARS = {
   Time: scalar("Time value expected", toTime, (time) => `"${formatTime(time)}"`),
 } as const;
 
+/** An import accepts no other scalars. */
+export function scalarNamed(name: string): Scalar {
+  return SCALARS[name as keyof typeof SCALARS];
+}
+
 /** The value that a scalar literal spells, as the same token would read in JSON. */
 export function scalarLiteral(node: ValueNode): Value | undefined {
   switch (node.kind) {

@@ -1,0 +1,158 @@
+import type { Gate } from "../../auth/gate";
+import type { Document } from "../../db/document";
+import { invalidArgument } from "../../db/errors";
+import { oneOrMore } from "../../db/indexes/definition";
+import { type Fields, isArray, isFields, type Ref, type Value } from "../../values/value";
+import type { BackRefField, EntityModel, LinkField, ObjectModel, SchemaModel } from "../model/model";
+import { firstMatches } from "./pages";
+import { collectionId, entityNamed, refTo } from "./refs";
+import { embeddedTypeOf } from "./required-fields";
+
+/** What a relation input asks for, in the order in which it is done. */
+interface RelationInput {
+  readonly disconnect: readonly Value[];
+  readonly connect: readonly Value[];
+  readonly create: readonly Fields[];
+}
+
+const RELATION_KEYS = ["create", "connect", "disconnect"];
+
+function withData(data: Fields): Fields {
+  return new Map([["data", data]]);
+}
+
+/** Writes an entity's input, nested relation inputs included. */
+export class EntityWriter {
+  constructor(
+    private readonly model: SchemaModel,
+    private readonly gate: Gate,
+  ) {}
+
+  create(entity: EntityModel, input: Fields): Document {
+    const collection = collectionId(this.gate, entity.collection);
+    const document = this.gate.create(collection, withData(this.ownData(entity, input)));
+    this.writeOtherSides(entity, document.ref, input);
+    return document;
+  }
+
+  update(entity: EntityModel, ref: Ref, input: Fields): Document {
+    const document = this.gate.update(ref, withData(this.ownData(entity, input)));
+    this.writeOtherSides(entity, ref, input);
+    return document;
+  }
+
+  /** What the document itself stores. Targets that it refers to are created on the way. */
+  private ownData(owner: ObjectModel, input: Fields): Fields {
+    const data = new Map<string, Value>();
+    for (const [name, value] of input) {
+      const field = owner.fields.get(name);
+      // A declared input type may have fields that its entity lacks. They are stored all the same.
+      if (!field || field.kind === "value") {
+        const embedded =
+          field && (isFields(value) || isArray(value)) && embeddedTypeOf(this.model, owner, name);
+        data.set(name, embedded ? this.embeddedData(embedded, value) : value);
+      } else if (field.kind === "ids") {
+        data.set(name, this.refsOf(entityNamed(this.model, field.target), value));
+      } else if (field.kind === "ref") {
+        const ref = this.ownRef(
+          entityNamed(this.model, field.target),
+          relationInput(owner, name, value, false),
+        );
+        if (ref !== undefined) data.set(name, ref);
+      }
+    }
+    return data;
+  }
+
+  private embeddedData(type: ObjectModel, value: Value): Value {
+    if (isArray(value)) return value.map((item) => this.embeddedData(type, item));
+    return isFields(value) ? this.ownData(type, value) : value;
+  }
+
+  private refsOf(target: EntityModel, ids: Value): Value {
+    if (isArray(ids)) return ids.map((id) => this.refsOf(target, id));
+    return ids === null ? null : refTo(this.gate, target, ids);
+  }
+
+  /** Null removes the ref, and undefined leaves it alone. */
+  private ownRef(
+    target: EntityModel,
+    { disconnect, connect, create }: RelationInput,
+  ): Ref | null | undefined {
+    if (create[0]) return this.create(target, create[0]).ref;
+    if (connect.length > 0) return refTo(this.gate, target, connect[0]);
+    return disconnect.includes(true) ? null : undefined;
+  }
+
+  private writeOtherSides(entity: EntityModel, ref: Ref, input: Fields): void {
+    for (const [name, value] of input) {
+      const field = entity.fields.get(name);
+      if (field?.kind === "backRef")
+        this.writeBackRefs(ref, field, relationInput(entity, name, value, field.many));
+      if (field?.kind === "link") this.writeLinks(ref, field, relationInput(entity, name, value, true));
+    }
+  }
+
+  private writeBackRefs(ref: Ref, field: BackRefField, { disconnect, connect, create }: RelationInput): void {
+    const { gate } = this;
+    const target = entityNamed(this.model, field.target);
+    const point = (from: Ref, to: Ref | null): Document =>
+      gate.update(from, withData(new Map([[field.refField, to]])));
+    if (field.many) {
+      for (const id of disconnect) {
+        const other = gate.find(refTo(gate, target, id));
+        if (other && ref.equals(other.data.get(field.refField))) point(other.ref, null);
+      }
+    } else if (disconnect.includes(true)) {
+      const [other] = firstMatches(gate, field.index, [[ref]]);
+      if (other) point(other, null);
+    }
+    for (const id of connect) point(refTo(gate, target, id), ref);
+    // In two steps, as Fauna did: real roles allow `create` broadly and check ownership in their `write` predicate.
+    for (const input of create) point(this.create(target, input).ref, ref);
+  }
+
+  private writeLinks(ref: Ref, field: LinkField, { disconnect, connect, create }: RelationInput): void {
+    const { gate } = this;
+    const target = entityNamed(this.model, field.target);
+    const linkTo = (other: Ref): Ref | null =>
+      firstMatches(gate, field.pairIndex, [field.ownFirst ? [ref, other] : [other, ref]])[0] ?? null;
+    const link = (other: Ref): void => {
+      const ends: [string, Ref][] = [
+        [field.ownField, ref],
+        [field.targetField, other],
+      ];
+      gate.create(
+        collectionId(gate, field.linkCollection),
+        withData(new Map(field.ownFirst ? ends : ends.reverse())),
+      );
+    };
+    for (const id of disconnect) {
+      const existing = linkTo(refTo(gate, target, id));
+      if (existing) gate.delete(existing);
+    }
+    for (const id of connect) {
+      const other = refTo(gate, target, id);
+      if (!linkTo(other)) link(other);
+    }
+    for (const input of create) link(this.create(target, input).ref);
+  }
+}
+
+/** A declared input type may give plain ids where the generated one has a relation input. They connect. */
+function relationInput(owner: ObjectModel, name: string, value: Value, many: boolean): RelationInput {
+  const given = (items: Value | undefined): Value[] => oneOrMore(items).filter((item) => item !== null);
+  if (!isFields(value)) return { disconnect: [], connect: given(value), create: [] };
+  const [connect, create] = [given(value.get("connect")), given(value.get("create"))];
+  if ([...value.keys()].some((key) => !RELATION_KEYS.includes(key)) || !create.every(isFields)) {
+    throw invalidArgument(
+      `The input for the relation '${owner.name}.${name}' takes only create, connect and disconnect.`,
+    );
+  }
+  if (!many && connect.length + create.length > 1) {
+    throw invalidArgument(
+      `The relation '${owner.name}.${name}' holds one document: give either create or connect.`,
+    );
+  }
+  return { disconnect: given(value.get("disconnect")), connect, create };
+}

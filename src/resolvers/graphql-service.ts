@@ -1,0 +1,82 @@
+import { OperationTypeNode } from "graphql";
+import { LRUCache } from "lru-cache";
+import type { Gate } from "../auth/gate";
+import type { Fields } from "../values/value";
+import { Execution } from "./execution";
+import { buildModel } from "./model/build-model";
+import type { SchemaModel } from "./model/model";
+import { type Operation, readOperation } from "./operation/document";
+import { compileVariables } from "./operation/inputs";
+import { FieldCollector } from "./operation/selections";
+import { compilePlan, type Plan } from "./plan";
+
+/** Both caches are measured in characters of source text, which is what their entries grow with. */
+const CACHED_SCHEMAS = { max: 200, maxSize: 32_000_000 };
+const CACHED_OPERATIONS = { max: 2000, maxSize: 1_000_000 };
+const PLANS_PER_OPERATION = 8;
+
+/** Builds each database's schema, and compiles each operation, once. */
+export class GraphqlService {
+  private readonly schemas = new LRUCache<number, { ts: number; model: SchemaModel }>(CACHED_SCHEMAS);
+  private readonly operations = new LRUCache<string, PreparedOperation>(CACHED_OPERATIONS);
+
+  /** Undefined if the database has no schema. Throws a `RequestError` if the query does not fit it. */
+  prepare(gate: Gate, query: string, operationName: string | undefined): PreparedOperation | undefined {
+    const model = this.modelOf(gate);
+    if (!model) return undefined;
+    const key = `${gate.databaseId} ${JSON.stringify(operationName ?? null)} ${query}`;
+    let operation = this.operations.get(key);
+    if (operation?.model !== model) {
+      operation = new PreparedOperation(model, readOperation(model.served, query, operationName));
+      this.operations.set(key, operation, { size: key.length });
+    }
+    return operation;
+  }
+
+  private modelOf(gate: Gate): SchemaModel | undefined {
+    const stored = gate.graphqlSchema();
+    if (!stored) return undefined;
+    const cached = this.schemas.get(gate.databaseId);
+    if (cached?.ts === stored.ts) return cached.model;
+    const sdl = stored.data.get("sdl") as string;
+    const model = buildModel(sdl);
+    this.schemas.set(gate.databaseId, { ts: stored.ts, model }, { size: sdl.length });
+    return model;
+  }
+}
+
+export class PreparedOperation {
+  readonly isMutation: boolean;
+  private readonly coerceVariables: (given: Fields) => Fields;
+  /** `@skip` and `@include` change a plan's shape, so each holds for certain values of their variables. */
+  private readonly plans: { conditions: [string, boolean][]; plan: Plan }[] = [];
+
+  constructor(
+    readonly model: SchemaModel,
+    private readonly operation: Operation,
+  ) {
+    this.isMutation = operation.definition.operation === OperationTypeNode.MUTATION;
+    this.coerceVariables = compileVariables(model.served, operation.definition);
+  }
+
+  /** The JSON text of the response. */
+  run(gate: Gate, givenVariables: Fields): string {
+    if (this.isMutation) gate.transaction.requireWrite();
+    const execution = new Execution(gate, this.coerceVariables(givenVariables));
+    const data = this.planFor(execution.variables)(execution);
+    const errors = execution.errors.length > 0 ? `,"errors":${JSON.stringify(execution.errors)}` : "";
+    return `{"data":${data}${errors}}`;
+  }
+
+  private planFor(variables: Fields): Plan {
+    const known = this.plans.find(({ conditions }) =>
+      conditions.every(([name, holds]) => (variables.get(name) === true) === holds),
+    );
+    if (known) return known.plan;
+    const collector = new FieldCollector(this.operation, variables);
+    const plan = compilePlan(this.model, collector);
+    if (this.plans.unshift({ conditions: [...collector.consulted], plan }) > PLANS_PER_OPERATION)
+      this.plans.pop();
+    return plan;
+  }
+}
