@@ -1,0 +1,75 @@
+import { AuthenticationError } from "../../auth/authenticate";
+import type { Gate } from "../../auth/gate";
+import { capitalize, OLD_WORDS, QueryError } from "../../db/errors";
+import { GraphqlService } from "../../resolvers/graphql-service";
+import { RequestError } from "../../resolvers/operation/request-error";
+import { JsonError, parseJson } from "../../values/json";
+import { type Fields, isArray, isFields, NO_FIELDS, type Value } from "../../values/value";
+import { type ApiRequest, type ApiResponse, jsonResponse, refusal } from "../messages";
+import { type Api, bodyText, checkSchemaPreview, Refusal } from "./api";
+
+/** Word for word what Fauna said, which one deployment tool relies on to find a server. */
+const NO_QUERY = "No usable value for query\nDid not find value which can be converted into java.lang.String";
+
+/** `/graphql`. Nearly every failure has status 200, since Apollo hides the body of any other. */
+export class GraphqlApi implements Api {
+  private readonly service = new GraphqlService();
+
+  run(request: ApiRequest, gate: Gate): ApiResponse {
+    checkSchemaPreview(request, 200);
+    const params = paramsOf(request);
+    const query = params.get("query");
+    if (typeof query !== "string") throw new Refusal(200, NO_QUERY);
+    const operationName = params.get("operationName") ?? "";
+    if (typeof operationName !== "string") throw new Refusal(400, "The operationName must be a string.");
+    const operation = this.service.prepare(gate, query, operationName || undefined);
+    if (!operation) throw new Refusal(200, "No schema has been imported.");
+    if (operation.isMutation && request.method === "GET") {
+      const { status, headers, body } = refusal("graphql", 405, "A mutation must be sent with POST.");
+      return { status, headers: { ...headers, allow: "POST" }, body };
+    }
+    const body = operation.run(gate, variablesOf(params));
+    const { now, elapsedMs } = gate.transaction;
+    return jsonResponse(200, body, { "x-txn-time": String(now), "x-query-time": String(elapsedMs) });
+  }
+
+  answerError(error: unknown): ApiResponse | undefined {
+    if (error instanceof AuthenticationError) return refusal("graphql", 200, error.message);
+    if (error instanceof RequestError)
+      return jsonResponse(200, JSON.stringify({ data: null, errors: error.errors }));
+    if (!(error instanceof QueryError)) return undefined;
+    const { code } = error;
+    const message = code === "transaction aborted" ? error.message : capitalize(error.describe(OLD_WORDS));
+    const status = code === "request too large" ? 413 : 200;
+    return jsonResponse(status, JSON.stringify({ errors: [{ message, extensions: { code } }] }));
+  }
+}
+
+function paramsOf(request: ApiRequest): Fields {
+  if (request.method === "GET") return new Map(new URLSearchParams(request.search));
+  const text = bodyText(request);
+  if (text.trim() === "") return NO_FIELDS;
+  const params = readJson(text, "Request body");
+  if (isArray(params))
+    throw new Refusal(400, "Request body is an array. Send one operation with each request.");
+  return isFields(params) ? params : NO_FIELDS;
+}
+
+function variablesOf(params: Fields): Fields {
+  const given = params.get("variables") ?? null;
+  const variables =
+    typeof given === "string" ? readJson(given.trim() || "null", "The variables' text") : given;
+  if (variables !== null && !isFields(variables))
+    throw new Refusal(400, "The variables must be a JSON object.");
+  return variables ?? NO_FIELDS;
+}
+
+function readJson(text: string, subject: string): Value {
+  try {
+    return parseJson(text);
+  } catch (error) {
+    throw error instanceof JsonError
+      ? new Refusal(400, `${subject} is not valid JSON: ${error.message}.`)
+      : error;
+  }
+}

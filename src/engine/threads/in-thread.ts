@@ -1,0 +1,14 @@
+import type { Connection } from "../../db/connection";
+import type { Executor, Outcome } from "../executor";
+import { Runner } from "../runner";
+
+/** For a store in memory, which only one connection can reach. */
+export function inThreadExecutor(sql: Connection, rootSecret: string): Executor {
+  const runner = new Runner(sql, rootSecret);
+  return {
+    read: (request) => Promise.resolve(runner.read(request)),
+    write: (request) => Promise.resolve(runner.write([request])[0] as Outcome),
+    sweep: () => Promise.resolve(runner.sweep()),
+    close: () => Promise.resolve(runner.close()),
+  };
+}

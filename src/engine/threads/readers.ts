@@ -1,0 +1,108 @@
+import type { Fault, Outcome } from "../executor";
+import type { ApiRequest } from "../messages";
+import { claim, CLAIM_SLOTS, offer, type WorkerSettings } from "./protocol";
+import { Thread } from "./thread";
+
+interface Read {
+  readonly request: ApiRequest;
+  readonly settle: (outcome: Outcome) => void;
+  ticket: number;
+}
+
+interface Reader {
+  readonly thread: Thread;
+  /** Sent and not yet answered, oldest first. */
+  sent: Read[];
+  lastTicket: number;
+  answeredSinceCheck: boolean;
+  /** It is on a slow request, and gets no others until that ends. */
+  stalled: boolean;
+}
+
+const STALL_CHECK_MS = 10;
+const TICKETS = 2 ** 30;
+
+/**
+ * Spreads reads over worker threads. Each is sent several ahead, so that it never waits for the main thread; those
+ * that end up behind a slow request are taken back and given to another.
+ */
+export class Readers {
+  readonly threads: readonly Thread[];
+  private readonly readers: readonly Reader[];
+  private waiting: Read[] = [];
+  private stallCheck: NodeJS.Timeout | undefined;
+
+  constructor(settings: WorkerSettings, count: number) {
+    this.readers = Array.from({ length: count }, () => {
+      const thread = new Thread(settings, {
+        answered: (outcome) => this.answered(reader, outcome as Outcome),
+        died: (fault) => this.died(reader, fault),
+      });
+      const reader: Reader = { thread, sent: [], lastTicket: 0, answeredSinceCheck: true, stalled: false };
+      return reader;
+    });
+    this.threads = this.readers.map(({ thread }) => thread);
+  }
+
+  read(request: ApiRequest): Promise<Outcome> {
+    return new Promise((settle) => {
+      this.waiting.push({ request, settle, ticket: 0 });
+      this.dispatch();
+    });
+  }
+
+  private dispatch(): void {
+    for (let reader; this.waiting.length > 0 && (reader = this.leastBusy());) {
+      const read = this.waiting.shift() as Read;
+      read.ticket = reader.lastTicket = (reader.lastTicket % TICKETS) + 1;
+      offer(reader.thread.claims, read.ticket);
+      if (reader.sent.push(read) === 1) reader.answeredSinceCheck = true;
+      reader.thread.send({ kind: "read", ticket: read.ticket, request: read.request });
+      this.stallCheck ??= setTimeout(() => this.checkForStalls(), STALL_CHECK_MS).unref();
+    }
+  }
+
+  private leastBusy(): Reader | undefined {
+    let best: Reader | undefined;
+    for (const reader of this.readers) {
+      if (!reader.stalled && reader.sent.length < (best?.sent.length ?? CLAIM_SLOTS)) best = reader;
+    }
+    return best;
+  }
+
+  private answered(reader: Reader, outcome: Outcome): void {
+    reader.answeredSinceCheck = true;
+    reader.stalled = false;
+    reader.sent.shift()?.settle(outcome);
+    this.dispatch();
+  }
+
+  private died(reader: Reader, fault: Fault): void {
+    this.takeBack(reader);
+    for (const { settle } of reader.sent.splice(0)) settle(fault);
+    reader.stalled = false;
+    this.dispatch();
+  }
+
+  private checkForStalls(): void {
+    for (const reader of this.readers) {
+      if (reader.sent.length > 0 && !reader.answeredSinceCheck) {
+        this.takeBack(reader);
+        reader.stalled = true;
+      }
+      reader.answeredSinceCheck = false;
+    }
+    const anyRunning = this.readers.some(({ sent, stalled }) => sent.length > 0 && !stalled);
+    if (anyRunning) this.stallCheck?.refresh();
+    else this.stallCheck = undefined;
+    this.dispatch();
+  }
+
+  /** Takes back, newest first, the reads that the worker has not started. The oldest always stays. */
+  private takeBack({ sent, thread }: Reader): void {
+    const kept = sent.findLastIndex(
+      ({ ticket }, position) => position === 0 || !claim(thread.claims, ticket),
+    );
+    this.waiting = [...sent.splice(kept + 1), ...this.waiting];
+  }
+}

@@ -1,0 +1,26 @@
+import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { joinSqlite } from "../../db/sqlite/open";
+import { Runner } from "../runner";
+import { claim, type Task, type WorkerData } from "./protocol";
+
+const port = parentPort as MessagePort;
+const { file, rootSecret, claims } = workerData as WorkerData;
+const runner = new Runner(joinSqlite(file), rootSecret);
+
+port.on("message", (task: Task) => {
+  switch (task.kind) {
+    case "read":
+      if (claim(claims, task.ticket)) port.postMessage(runner.read(task.request));
+      break;
+    case "write":
+      port.postMessage(runner.write(task.requests));
+      break;
+    case "sweep":
+      port.postMessage(runner.sweep());
+      break;
+    case "close":
+      runner.close();
+      port.close();
+  }
+});
+port.postMessage("ready");
