@@ -68,11 +68,14 @@ function decodeWide(buffer: Buffer, encoding: string): string {
   throw new NotTextError(`The file starts as ${encoding} but is cut short or damaged. Save it as UTF-8.`);
 }
 
-/** Line by line when it is not all UTF-8, since files joined from several may be only partly in Windows-1252. */
+/** In Windows-1252, a letter and a closing quote, as in “CAFÉ” or „groß“. In UTF-8, one rare character. */
+const LIKELY_LEGACY = /^[\xC6-\xCF\xD2-\xDF].$/;
+
+/** What is not all UTF-8 is judged word by word, since a joined or edited file may be so only in part. */
 function decodeNarrow(buffer: Buffer): string {
   if (isUtf8(buffer)) return buffer.toString();
-  return buffer.toString("latin1").replace(/[^\r\n]+/g, (line) => {
-    const bytes = Buffer.from(line, "latin1");
-    return isUtf8(bytes) ? bytes.toString() : iconv.decode(bytes, "windows-1252");
+  return buffer.toString("latin1").replace(/[\x80-\xFF]+/g, (run) => {
+    const bytes = Buffer.from(run, "latin1");
+    return isUtf8(bytes) && !LIKELY_LEGACY.test(run) ? bytes.toString() : iconv.decode(bytes, "windows-1252");
   });
 }

@@ -23,15 +23,24 @@ export interface Scan {
 const BLANK = /[\p{White_Space}\p{Cf}\cZ]/u;
 const DEFINITION_START = /(?:extend|type|input|enum|interface|union|scalar)[ \t]+[A-Za-z_]/y;
 
+/** Without its line breaks, an SDL would silently end at its first comment. */
+const LOST_LINE_BREAKS =
+  "The schema has no line breaks, so this comment hides the rest of it. With curl, use --data-binary and not -d.";
+
 export function scan(source: string): Scan {
   const blanks: number[] = [];
   const definitionStarts: number[] = [];
   let depth = 0;
   let previous: Token | undefined;
   let inExtension = false;
+  const isOneLine = !/[\r\n]/.test(source);
 
   for (const token of tokens(source)) {
     const { text, offset } = token;
+    if (text.startsWith("#")) {
+      if (!isOneLine || !text.includes("}")) continue;
+      return { text: source, definitionStarts, fault: { offset, message: LOST_LINE_BREAKS } };
+    }
     if (text.length === 1 && BLANK.test(text)) {
       blanks.push(offset);
       continue;
@@ -68,14 +77,14 @@ interface Token {
   readonly startsLine: boolean;
 }
 
-/** Words, strings and single characters. Unlike graphql-js's lexer, it goes on after a mistake. */
+/** Words, strings, comments and single characters. Unlike graphql-js's lexer, it goes on after a mistake. */
 function* tokens(source: string): Generator<Token> {
   const pattern = /"""|#[^\r\n]*|\w+|[^ \t,]/g;
   let startsLine = true;
   for (let match = pattern.exec(source); match; match = pattern.exec(source)) {
     const [text] = match;
     if (text === "\n" || text === "\r") startsLine = true;
-    else if (!text.startsWith("#")) {
+    else {
       yield { text, offset: match.index, startsLine };
       startsLine &&= BLANK.test(text);
       if (text.startsWith('"')) pattern.lastIndex = endOfString(source, pattern.lastIndex, text);

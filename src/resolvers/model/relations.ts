@@ -114,20 +114,29 @@ class Pairing {
   }
 }
 
-/** A list prefers single fields to lists. Like sides share one array, which keeps the work linear. */
+/** Like sides share one array, which keeps the work linear. */
 function choicesOf(sides: Side[], others: Side[], compatible: Compatible): [Side, readonly Side[]][] {
   const shared = new Map<string, Side[]>();
   return sides.map((side) => {
     const likeness = [side.many, side.label === undefined].join();
-    let choices = shared.get(likeness);
-    if (!choices) {
-      const candidates = others.filter((other) => compatible(side, other));
-      const singles = candidates.filter((other) => !other.many);
-      choices = side.many && singles.length > 0 ? singles : candidates;
-      shared.set(likeness, choices);
-    }
+    const choices =
+      shared.get(likeness) ??
+      preferred(
+        side,
+        others.filter((other) => compatible(side, other)),
+      );
+    shared.set(likeness, choices);
     return [side, choices];
   });
+}
+
+/**
+ * One-to-many wins a tie, as in schemas that Fauna accepted: a list passes over other lists for a single field,
+ * and a single field passes over single fields without `@relation` for a list.
+ */
+function preferred(side: Side, candidates: Side[]): Side[] {
+  if (candidates.every((other) => other.many === side.many)) return candidates;
+  return candidates.filter((other) => (side.many ? !other.many : directive(other.field, "relation")));
 }
 
 /** `Type.field`, for messages. */
