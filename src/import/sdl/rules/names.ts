@@ -55,7 +55,7 @@ export const storageNamesRule: Rule = ({ declarations, relations, rootEntries },
     if (name.length > MAX_NAME_LENGTH) {
       problems.report(`${subject}: it is longer than ${MAX_NAME_LENGTH} characters.`, at);
     } else if (!NAME_CHARACTERS.test(name)) {
-      problems.report(`${subject}: use letters, digits and the characters _-.;@+$!~%.`, at);
+      problems.report(`${subject}: use letters, digits and any of _ - . ; @ + $ ! ~ %.`, at);
     } else if (kind === "a function" ? name === "_" : RESERVED_NAMES.has(name)) {
       problems.report(`${subject}: it is reserved. Choose another with ${remedy}.`, at);
     }
