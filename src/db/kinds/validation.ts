@@ -30,7 +30,7 @@ export function storedTypeOf(value: Value): string {
   return value instanceof Lambda ? "Query" : "Map";
 }
 
-const NAME = /^[;@+$\-.!~%\p{Alphabetic}\p{M}\p{Nd}\p{Pc}]+$/u;
+export const NAME = /^[;@+$\-.!~%\p{Alphabetic}\p{M}\p{Nd}\p{Pc}]+$/u;
 
 /** Gathers all that is wrong with a document, so that it can be reported at once. */
 export class Validation {

@@ -38,12 +38,12 @@ export function buildServedSchema(definitions: readonly Declaration[]): GraphQLS
 
   function buildInputValue(node: InputValueDefinitionNode): GraphQLArgumentConfig {
     const type = assertInputType(resolve(node.type));
-    return { ...documentation(node), type, defaultValue: valueFromAST(node.defaultValue, type) };
+    return { type, defaultValue: valueFromAST(node.defaultValue, type), ...documentation(node) };
   }
 
   function buildField(node: FieldDefinitionNode): GraphQLFieldConfig<unknown, unknown> {
     const type = assertOutputType(resolve(node.type));
-    return { ...documentation(node), type, args: keyed(node.arguments, buildInputValue) };
+    return { type, args: keyed(node.arguments, buildInputValue), ...documentation(node) };
   }
 
   function buildType(node: Declaration): GraphQLNamedType {

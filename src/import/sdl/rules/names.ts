@@ -1,4 +1,5 @@
 import type { ASTNode, NameNode } from "graphql";
+import { NAME } from "../../../db/kinds/validation";
 import { type Directed, directiveArgument, type Named } from "../../../resolvers/model/syntax";
 import { excerpt } from "../problems";
 import { MAX_NAME_LENGTH } from "../scan";
@@ -46,7 +47,6 @@ export const generatedFieldNamesRule: Rule = ({ rootEntries }, problems) => {
 };
 
 const RESERVED_NAMES = new Set(["events", "sets", "self", "documents", "_"]);
-const NAME_CHARACTERS = /^[;@+$\-.!~%\p{Alphabetic}\p{M}\p{Nd}\p{Pc}]+$/u;
 
 /** The names that collections, indexes and functions get from the SDL. */
 export const storageNamesRule: Rule = ({ declarations, relations, rootEntries }, problems) => {
@@ -54,7 +54,7 @@ export const storageNamesRule: Rule = ({ declarations, relations, rootEntries },
     const subject = `${JSON.stringify(excerpt(name))} cannot be the name of ${kind}`;
     if (name.length > MAX_NAME_LENGTH) {
       problems.report(`${subject}: it is longer than ${MAX_NAME_LENGTH} characters.`, at);
-    } else if (!NAME_CHARACTERS.test(name)) {
+    } else if (!NAME.test(name)) {
       problems.report(`${subject}: use letters, digits and any of _ - . ; @ + $ ! ~ %.`, at);
     } else if (kind === "a function" ? name === "_" : RESERVED_NAMES.has(name)) {
       problems.report(`${subject}: it is reserved. Choose another with ${remedy}.`, at);
