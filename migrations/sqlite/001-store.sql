@@ -15,6 +15,8 @@ CREATE TABLE databases (
   sweep_at INTEGER
 ) STRICT;
 
+CREATE INDEX databases_by_parent ON databases (parent);
+
 INSERT INTO databases (id, global_id) VALUES (1, random() & 0x7fffffffffffffff);
 
 -- The present. It keeps a rowid because documents are too large to sit in the key's own tree.

@@ -1,17 +1,24 @@
 import { encodeValue } from "../values/stored";
 import type { Fields, Ref } from "../values/value";
 import { type Catalog, isInCatalog } from "./catalog";
-import { Document } from "./document";
+import { Document, type Version } from "./document";
 import { DocumentCache } from "./document-cache";
 import { QueryError } from "./errors";
 import { BUILT_IN_INDEXES } from "./indexes/definition";
-import { updateEntries } from "./indexes/maintain";
+import { replayEntries, updateEntries } from "./indexes/maintain";
 import { entriesOf, scanIndex } from "./indexes/scan";
 import { NATIVE, undefinedName } from "./native";
 import { type DatabaseRow, updateDatabase } from "./tables/databases";
 import { deleteDocument, selectDocuments, upsertDocument } from "./tables/documents";
-import { selectEntriesOf } from "./tables/entries";
-import { upsertVersion } from "./tables/versions";
+import { deleteEntriesOf, selectEntriesOf } from "./tables/entries";
+import {
+  ALL_TIME,
+  deleteVersion,
+  END_OF_TIME,
+  scanVersions,
+  selectVersionsAt,
+  upsertVersion,
+} from "./tables/versions";
 import type { Transaction } from "./transaction";
 
 const MAX_DOCUMENT_BYTES = 8 * 1024 * 1024;
@@ -43,12 +50,20 @@ export class Database {
   getMany(refs: readonly Ref[]): (Document | null)[] {
     const { catalog, transaction } = this;
     transaction.spend(refs.length);
-    const documents = this.cache.getMany(refs, (missing) => selectDocuments(transaction.sql, missing));
+    const documents = this.cache.getMany(refs, (missing) => this.load(missing));
     return documents.map((document) =>
       document && catalog.hasCollection(document.ref.collection) && !document.isExpired(transaction.now)
         ? document
         : null,
     );
+  }
+
+  private load(refs: readonly Ref[]): (Document | null)[] {
+    const { sql, usage } = this.transaction;
+    const documents = selectDocuments(sql, refs);
+    usage.reads += refs.length;
+    for (const document of documents) usage.bytesRead += document?.undecodedLength ?? 0;
+    return documents;
   }
 
   get(ref: Ref): Document | null {
@@ -61,6 +76,16 @@ export class Database {
     const match = { database: this.id, index: BUILT_IN_INDEXES.databaseByName, terms: [name] };
     const [entry] = entriesOf(scanIndex(this.transaction, match, { expected: 2 }));
     return (entry && this.get(entry.ref)) ?? undefined;
+  }
+
+  /** Whether this is the database `ancestor`, or lies somewhere below it. */
+  isWithin(ancestor: number): boolean {
+    let { id, parent } = this.row;
+    while (id !== ancestor && parent !== null) {
+      id = parent;
+      parent = this.transaction.database(id)?.row.parent ?? null;
+    }
+    return id === ancestor;
   }
 
   requireNamed(kind: number, name: string): Document {
@@ -85,10 +110,7 @@ export class Database {
 
   /** The one write path: the document, its history and its index entries change together. */
   put(ref: Ref, fields: Fields): Document {
-    const encoded = encodeValue(fields);
-    if (ref.collection !== NATIVE.settings && Buffer.byteLength(encoded) > MAX_DOCUMENT_BYTES) {
-      throw new QueryError("request too large", `A document may take at most ${MAX_DOCUMENT_BYTES} bytes.`);
-    }
+    const encoded = encodeDocument(ref, fields);
     this.markChanged();
     const document = Document.of(ref, this.transaction.now, fields);
     upsertDocument(this.transaction.sql, document, encoded);
@@ -102,10 +124,39 @@ export class Database {
     this.record(ref, null, null);
   }
 
+  /** Puts a version into a document's past, or with a null `fields` a deletion. Uniqueness is not checked. */
+  putVersion(ref: Ref, ts: number, fields: Fields | null): Version {
+    this.markChanged();
+    const version = { ref, ts, document: fields && Document.of(ref, ts, fields) };
+    upsertVersion(this.transaction.sql, version, fields && encodeDocument(ref, fields));
+    this.followHistory(ref);
+    return version;
+  }
+
+  removeVersion(ref: Ref, ts: number): void {
+    this.markChanged();
+    deleteVersion(this.transaction.sql, ref, ts);
+    this.followHistory(ref);
+  }
+
+  /** Derives the present document, and all its entries past and present, anew from its versions. */
+  private followHistory(ref: Ref): void {
+    const { transaction } = this;
+    const { sql } = transaction;
+    const document = selectVersionsAt(sql, [ref], END_OF_TIME)[0]?.document ?? null;
+    if (document) upsertDocument(sql, document, encodeValue(document.fields));
+    else deleteDocument(sql, ref);
+    this.cache.set(ref, document);
+    deleteEntriesOf(sql, ref);
+    replayEntries(transaction, this.catalog.indexesOf(ref.collection), scanVersions(sql, ref, ALL_TIME));
+  }
+
   private record(ref: Ref, document: Document | null, encoded: string | null): void {
     const { transaction } = this;
     const version = { ref, ts: transaction.now, document };
     upsertVersion(transaction.sql, version, encoded);
+    transaction.usage.writes++;
+    transaction.usage.bytesWritten += encoded?.length ?? 0;
     const indexes = this.catalog.indexesOf(ref.collection);
     updateEntries(transaction, indexes, version, selectEntriesOf(transaction.sql, ref), true);
     this.cache.set(ref, document);
@@ -117,9 +168,16 @@ export class Database {
     }
   }
 
-  private markChanged(): void {
+  markChanged(): void {
     if (this.changed) return;
     this.transaction.requireWrite();
+    // Possible only for a second database, opened after the time was fixed.
+    if (this.transaction.now <= this.row.lastTs) {
+      throw new QueryError(
+        "contended transaction",
+        "Transaction was aborted due to detection of concurrent modification.",
+      );
+    }
     // Loaded later, it would take in this transaction's writes under the old schema version.
     this.loadedCatalog = this.catalog;
     this.row.lastTs = this.transaction.now;
@@ -129,4 +187,12 @@ export class Database {
   saveRow(): void {
     if (this.changed) updateDatabase(this.transaction.sql, this.row);
   }
+}
+
+function encodeDocument(ref: Ref, fields: Fields): string {
+  const encoded = encodeValue(fields);
+  if (ref.collection !== NATIVE.settings && Buffer.byteLength(encoded) > MAX_DOCUMENT_BYTES) {
+    throw new QueryError("request too large", `A document may take at most ${MAX_DOCUMENT_BYTES} bytes.`);
+  }
+  return encoded;
 }

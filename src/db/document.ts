@@ -29,6 +29,11 @@ export class Document extends Transient {
     return this.content;
   }
 
+  /** The length of its stored form, until that has been decoded. */
+  get undecodedLength(): number {
+    return typeof this.content === "string" ? this.content.length : 0;
+  }
+
   get data(): Fields {
     const data = this.fields.get("data");
     return isFields(data) ? data : NO_FIELDS;

@@ -9,17 +9,23 @@ export const OLD_WORDS: Words = { document: "instance", collection: "class" };
 
 export type ErrorCode =
   | "bad request"
+  | "call error"
+  | "contended transaction"
   | "instance already exists"
   | "instance not found"
   | "instance not unique"
   | "invalid argument"
+  | "invalid expression"
   | "invalid ref"
+  | "invalid write time"
+  | "move database error"
   | "permission denied"
   | "request too large"
   | "stack overflow"
   | "time out"
   | "transaction aborted"
-  | "validation failed";
+  | "validation failed"
+  | "value not found";
 
 /** One reason why a document is not valid. */
 export interface Failure {

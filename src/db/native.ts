@@ -45,6 +45,11 @@ export function collectionRef(database: number, collection: number): Ref {
   return new Ref(database, NATIVE.collections, BigInt(collection));
 }
 
+/** Such as `Keys()`: a ref that stands for a set. */
+export function isBuiltInCollection(ref: Ref): boolean {
+  return ref.collection === NATIVE.collections && ref.id < FIRST_USER_ID;
+}
+
 function nounOf(collection: number, words: Words): string {
   return collection === NATIVE.collections ? words.collection : (NOUNS.get(collection) ?? words.document);
 }

@@ -1,9 +1,18 @@
 import { LRUCache } from "lru-cache";
+import type { Lambda, Value } from "../values/value";
 import { Catalog } from "./catalog";
 import type { Connection } from "./connection";
-import type { BindingRunner } from "./indexes/tuples";
+import type { Document } from "./document";
 import type { DatabaseRow } from "./tables/databases";
 import { Transaction } from "./transaction";
+
+/** The store knows no query language, so it is handed what it needs for the bindings of indexes. */
+export interface BindingLanguage {
+  /** Whether the function neither reads nor writes. */
+  isPure(binding: Lambda): boolean;
+  /** A binding that fails gives null. */
+  run(transaction: Transaction, binding: Lambda, document: Document): Value;
+}
 
 const CACHED_CATALOGS = 1000;
 
@@ -16,7 +25,7 @@ export class Store {
 
   constructor(
     readonly sql: Connection,
-    readonly runBinding: BindingRunner,
+    readonly bindings: BindingLanguage,
   ) {}
 
   /** Runs `work` on a snapshot. If it tries to write, it throws `WriteInReadTransaction`. */

@@ -1,7 +1,6 @@
 import type { Connection } from "./connection";
 import { Database } from "./database";
 import { QueryError } from "./errors";
-import type { BindingRunner } from "./indexes/tuples";
 import type { Store } from "./store";
 import { selectDatabase } from "./tables/databases";
 
@@ -17,11 +16,12 @@ const WORK_BETWEEN_CLOCK_CHECKS = 2048;
 /** One request's view of the store: one snapshot, one time, and all of its writes or none. */
 export class Transaction {
   readonly sql: Connection;
-  readonly runBinding: BindingRunner;
   private readonly databases = new Map<number, Database | undefined>();
   private readonly startedAt = Date.now();
   private time: number | undefined;
-  private work = 0;
+  private nextClockCheck = WORK_BETWEEN_CLOCK_CHECKS;
+  /** Documents and index batches read, versions written, and their stored sizes. */
+  readonly usage = { work: 0, reads: 0, writes: 0, bytesRead: 0, bytesWritten: 0 };
   timeoutMs = DEFAULT_TIMEOUT_MS;
 
   constructor(
@@ -29,7 +29,6 @@ export class Transaction {
     readonly writable: boolean,
   ) {
     this.sql = store.sql;
-    this.runBinding = store.runBinding;
   }
 
   /** In microseconds: the `ts` of all that it writes. It is fixed on first use, after the databases then open. */
@@ -57,6 +56,10 @@ export class Transaction {
     return database;
   }
 
+  forgetDatabase(id: number): void {
+    this.databases.set(id, undefined);
+  }
+
   /** Call before the first write, or before any work that a second run would repeat. */
   requireWrite(): void {
     if (!this.writable) throw WRITE_IN_READ_TRANSACTION;
@@ -64,9 +67,9 @@ export class Transaction {
 
   /** Counts work in units of about a row, and ends the request once its time is up. */
   spend(units: number): void {
-    this.work += units;
-    if (this.work < WORK_BETWEEN_CLOCK_CHECKS) return;
-    this.work = 0;
+    const work = (this.usage.work += units);
+    if (work < this.nextClockCheck) return;
+    this.nextClockCheck = work + WORK_BETWEEN_CLOCK_CHECKS;
     if (this.elapsedMs > this.timeoutMs) {
       throw new QueryError("time out", `The request took longer than its limit of ${this.timeoutMs} ms.`);
     }

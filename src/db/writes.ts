@@ -4,6 +4,7 @@ import type { Database } from "./database";
 import type { Document } from "./document";
 import { notUnique } from "./errors";
 import { collections } from "./kinds/collections";
+import { databases, newDatabaseId } from "./kinds/databases";
 import { functions } from "./kinds/functions";
 import { indexes } from "./kinds/indexes";
 import type { Kind } from "./kinds/kind";
@@ -14,6 +15,7 @@ import { alreadyExists, isNamed, NATIVE } from "./native";
 /** Creating, changing and deleting a document of any kind, by that kind's rules. */
 
 const KINDS = new Map<number, Kind>([
+  [NATIVE.databases, databases],
   [NATIVE.collections, collections],
   [NATIVE.indexes, indexes],
   [NATIVE.functions, functions],
@@ -25,6 +27,7 @@ function kindOf(collection: number): Kind {
 
 /** A ref in the collection at which there is no document. */
 export function newRef(database: Database, collection: number): Ref {
+  if (collection === NATIVE.databases) return new Ref(database.id, collection, newDatabaseId(database));
   if (isNamed(collection)) return new Ref(database.id, collection, database.newDefinitionId());
   for (;;) {
     const ref = new Ref(database.id, collection, database.newDocumentId());
@@ -45,6 +48,16 @@ export function fieldsAfter(
   return patch(new Map([...previous.fields].filter(([key]) => keptOnReplace.includes(key))), params);
 }
 
+/** The fields as they would be stored. Throws if they are not valid. */
+export function validFields(database: Database, ref: Ref, previous: Document | null, given: Fields): Fields {
+  const kind = kindOf(ref.collection);
+  const validation = new Validation();
+  const stored = new Map([...given].filter(([key]) => kind.stored.includes(key)));
+  const fields = kind.prepare(stored, { database, ref, previous, validation });
+  validation.throwIfFailed();
+  return fields;
+}
+
 export function writeDocument(
   database: Database,
   ref: Ref,
@@ -52,17 +65,13 @@ export function writeDocument(
   given: Fields,
 ): Document {
   const { collection } = ref;
-  const kind = kindOf(collection);
-  const validation = new Validation();
-  const stored = new Map([...given].filter(([key]) => kind.stored.includes(key)));
-  const fields = kind.prepare(stored, { database, collection, previous, validation });
-  validation.throwIfFailed();
+  const fields = validFields(database, ref, previous, given);
   if (isNamed(collection)) {
     const namesake = database.named(collection, fields.get("name") as string);
     if (namesake && !namesake.ref.equals(ref)) throw previous ? notUnique() : alreadyExists(collection);
   }
   const document = database.put(ref, fields);
-  if (!previous) kind.afterCreate?.(database, document);
+  if (!previous) kindOf(collection).afterCreate?.(database, document);
   return document;
 }
 

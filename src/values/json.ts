@@ -4,7 +4,15 @@ import { isLong, type Value } from "./value";
 
 export const MAX_JSON_DEPTH = 1000;
 
-export class JsonError extends Error {}
+export class JsonError extends Error {
+  constructor(
+    message: string,
+    /** The text may well be JSON, but we stopped reading it. */
+    readonly isTooDeep = false,
+  ) {
+    super(message);
+  }
+}
 
 /** Of two members with the same key the first wins, as in Fauna. */
 export function parseJson(text: string): Value {
@@ -47,7 +55,7 @@ class JsonReader {
   }
 
   private deeper(depth: number): number {
-    if (depth >= MAX_JSON_DEPTH) throw new JsonError(`nesting is deeper than ${MAX_JSON_DEPTH} levels`);
+    if (depth >= MAX_JSON_DEPTH) throw new JsonError(`nesting is deeper than ${MAX_JSON_DEPTH} levels`, true);
     this.position++;
     return depth + 1;
   }

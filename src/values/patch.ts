@@ -1,3 +1,4 @@
+import { sameValue } from "./order";
 import { type Fields, isArray, isFields, NO_FIELDS, Transient, type Value } from "./value";
 
 /**
@@ -20,4 +21,15 @@ function patchValue(base: Value | undefined, change: Value): Value {
   if (isArray(change))
     return change.map((item) => patchValue(undefined, item)).filter((item) => item !== null);
   return change;
+}
+
+/** The changes that `patch` would need to turn one object into the other. */
+export function diff(before: Fields, after: Fields): Fields {
+  const changes = new Map<string, Value>();
+  for (const [key, old] of before) {
+    const value = after.get(key) ?? null;
+    if (!sameValue(old, value)) changes.set(key, isFields(old) && isFields(value) ? diff(old, value) : value);
+  }
+  for (const [key, value] of after) if (!before.has(key)) changes.set(key, value);
+  return changes;
 }

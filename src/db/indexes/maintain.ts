@@ -97,7 +97,9 @@ function wantedEntries(
   const wanted = new Map<string, WantedEntry>();
   let bytes = 0;
   for (const definition of indexes) {
-    const tuples = tuplesOf(definition, document, transaction.runBinding);
+    const tuples = tuplesOf(definition, document, (binding) =>
+      transaction.store.bindings.run(transaction, binding, document),
+    );
     for (const terms of tuples.terms) {
       const prefix = termsKey(terms);
       for (const values of tuples.values) {

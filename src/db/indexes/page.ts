@@ -1,6 +1,6 @@
-import { Ref, type Value } from "../../values/value";
+import type { Value } from "../../values/value";
 import type { Column } from "./definition";
-import { type Entry, keyAfter, NO_PREFIX, positionKey } from "./entry";
+import { type Entry, NO_PREFIX, positionKey } from "./entry";
 
 export const MAX_PAGE_SIZE = 100_000;
 
@@ -11,11 +11,8 @@ export function cursorOf({ values, ref }: Entry): Value[] {
 
 /** The key at which a cursor stands: paging forward starts there, and paging backward ends just before. */
 export function cursorKey(columns: readonly Column[], cursor: readonly Value[]): Buffer {
-  const values = cursor.slice(0, columns.length);
-  const last = cursor[columns.length];
-  const key = positionKey(NO_PREFIX, columns, { values, ref: last instanceof Ref ? last : undefined });
-  // Null sorts after every ref.
-  return last === null ? keyAfter(key) : key;
+  // A ref has the same bytes as a value as it has as the tie-break, so anything may stand in its place.
+  return positionKey(NO_PREFIX, columns, { values: cursor.slice(0, columns.length + 1) });
 }
 
 /**

@@ -30,6 +30,8 @@ export interface Window {
   readonly descending?: boolean;
   /** The time to read; the present if undefined. */
   readonly at?: number | undefined;
+  /** Whether a time before the kept history reads what is left of it, instead of failing. */
+  readonly beyondFloor?: boolean | undefined;
   /** How many entries the reader is likely to want. */
   readonly expected: number;
 }
@@ -95,6 +97,7 @@ export class IndexScan {
     this.preloaded = undefined;
     this.done = rows.length < this.limit;
     this.transaction.spend(rows.length + 1);
+    this.transaction.usage.reads++;
     let entries = rows.map((row) => this.toEntry(row));
     this.lastRead = entries.at(-1);
     if (rows.some(hasLongKey) || isLongKey(this.from) || isLongKey(this.to))

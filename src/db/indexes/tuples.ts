@@ -5,8 +5,7 @@ import { QueryError } from "../errors";
 import { collectionRef, isNamed } from "../native";
 import { type Column, type Index, type IndexSource, type PathStep, sourceFor } from "./definition";
 
-/** Evaluates an index binding on a document. A binding that fails gives null. */
-export type BindingRunner = (binding: Lambda, document: Document) => Value;
+type BindingRunner = (binding: Lambda) => Value;
 
 const MAX_ENTRIES_PER_DOCUMENT = 100_000;
 
@@ -46,7 +45,7 @@ function columnValues(
   const found: Value[] = [];
   if ("binding" in from) {
     const binding = source?.bindings.get(from.binding);
-    if (binding) collect(runBinding(binding, document), [], 0, fansOut, found);
+    if (binding) collect(runBinding(binding), [], 0, fansOut, found);
   } else {
     collect(topLevel(document, from[0]), from, 1, fansOut, found);
   }

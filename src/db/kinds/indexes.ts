@@ -40,7 +40,7 @@ export const indexes: Kind = {
     tidy("terms", (column, path) => tidyColumn(column, path, validation));
     tidy("values", (column, path) => tidyColumn(column, path, validation));
     validation.throwIfFailed();
-    checkSources(definition, validation);
+    checkSources(definition, write);
 
     const partitions = definition.get("partitions") as bigint | undefined;
     if (partitions === undefined) {
@@ -135,7 +135,7 @@ function tidyColumn(column: Value, path: Path, validation: Validation): Value {
   return new Map([...column].filter(([key]) => COLUMN_KEYS.includes(key)));
 }
 
-function checkSources(definition: Fields, validation: Validation): void {
+function checkSources(definition: Fields, { database, validation }: PendingWrite): void {
   const sources = oneOrMore(definition.get("source")).map((source) => ({
     collections: oneOrMore(isFields(source) ? source.get("collection") : source),
     bindings: [...((isFields(source) && (source.get("fields") as Fields | undefined)) || [])],
@@ -159,8 +159,11 @@ function checkSources(definition: Fields, validation: Validation): void {
   const columns = [...oneOrMore(definition.get("terms")), ...oneOrMore(definition.get("values"))] as Fields[];
   const used = new Set(columns.map((column) => column.get("binding")));
   sources.forEach(({ bindings }, sourceNumber) => {
-    bindings.forEach(([name], bindingNumber) => {
+    bindings.forEach(([name, binding], bindingNumber) => {
       const path = ["source", String(sourceNumber), "fields", String(bindingNumber), name];
+      if (!database.transaction.store.bindings.isPure(binding as Lambda)) {
+        validation.fail(path, "invalid binding", "Field binding must be a pure unary function.");
+      }
       if (!used.has(name))
         validation.fail(path, "unused binding", "Source binding is not used as a term or value.");
     });

@@ -1,4 +1,4 @@
-import type { Fields } from "../../values/value";
+import type { Fields, Ref } from "../../values/value";
 import type { Database } from "../database";
 import type { Document } from "../document";
 import type { Validation } from "./validation";
@@ -6,7 +6,7 @@ import type { Validation } from "./validation";
 /** A write that is about to happen. */
 export interface PendingWrite {
   readonly database: Database;
-  readonly collection: number;
+  readonly ref: Ref;
   readonly previous: Document | null;
   readonly validation: Validation;
 }

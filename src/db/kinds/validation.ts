@@ -76,6 +76,14 @@ export class Validation {
     }
   }
 
+  /** It once weighed tenants against each other. Now it is only kept. */
+  priority(object: Fields): void {
+    const priority = object.get("priority");
+    if (priority !== undefined && (typeof priority !== "bigint" || priority < 1n || priority > 500n)) {
+      this.wrongType(priority, ["priority"], "Priority");
+    }
+  }
+
   throwIfFailed(): void {
     if (this.failures.length > 0) throw validationFailed(this.failures);
   }

@@ -47,3 +47,25 @@ export function updateDatabase(sql: Connection, row: DatabaseRow): void {
     row.id,
   );
 }
+
+/** Returns its id, which is never given out again. */
+export function insertDatabase(sql: Connection, parent: number, globalId: bigint): number {
+  const [row] = sql.all<[bigint]>(
+    "INSERT INTO databases (parent, global_id) VALUES (?, ?) RETURNING id",
+    parent,
+    globalId,
+  );
+  return Number(row?.[0]);
+}
+
+/** Returns the ids of the database and of all below it. */
+export function deleteDatabaseTree(sql: Connection, id: number): number[] {
+  return sql
+    .all<[bigint]>(
+      `WITH RECURSIVE tree (id) AS (
+         SELECT CAST(? AS BIGINT) UNION ALL SELECT databases.id FROM databases JOIN tree ON databases.parent = tree.id)
+       DELETE FROM databases WHERE id IN (SELECT id FROM tree) RETURNING id`,
+      id,
+    )
+    .map(([each]) => Number(each));
+}

@@ -55,6 +55,18 @@ export function retireEntry(sql: Connection, ref: Ref, entry: EntryRow, until: n
   );
 }
 
+/** Past ones too. */
+export function deleteEntriesOf(sql: Connection, ref: Ref): void {
+  for (const table of ["entries", "past_entries"]) {
+    sql.run(
+      `DELETE FROM ${table} WHERE database = ? AND collection = ? AND id = ?`,
+      ref.database,
+      ref.collection,
+      ref.id,
+    );
+  }
+}
+
 export function deleteEntriesFromSource(
   sql: Connection,
   database: number,
@@ -90,7 +102,7 @@ export interface ScanOptions {
 /** The key itself is left out: fetching bytes is slow, and the rare reader that needs it can build it. */
 export type ScanColumns = [collection: bigint, id: bigint, tuple: string | null, keyLength: bigint];
 
-const IN_RANGE = "database = ? AND index_id = ? AND key >= ? AND key < ? AND (ttl IS NULL OR ttl > ?)";
+export const IN_RANGE = "database = ? AND index_id = ? AND key >= ? AND key < ? AND (ttl IS NULL OR ttl > ?)";
 
 // SQLite plans a statement again whenever a bare `LIMIT ?` gets a value; the cast prevents that.
 const ordered = (direction: string): string => `ORDER BY key ${direction} LIMIT CAST(? AS INTEGER)`;
