@@ -2,6 +2,7 @@ import { hash, timingSafeEqual } from "node:crypto";
 import { ROOT_DATABASE } from "../db/native";
 import type { Transaction } from "../db/transaction";
 import { Gate } from "./gate";
+import { BUILT_IN_ROLES } from "./rights";
 
 /** The messages are those of Fauna's GraphQL API, which clients compare whole. */
 export class AuthenticationError extends Error {}
@@ -28,7 +29,7 @@ export class Authenticator {
   authenticate(transaction: Transaction, secret: string): Gate {
     const database = timingSafeEqual(digest(secret), this.rootDigest) && transaction.database(ROOT_DATABASE);
     if (!database) throw new AuthenticationError("Invalid database secret.");
-    return new Gate(database);
+    return new Gate(database, BUILT_IN_ROLES.admin);
   }
 }
 

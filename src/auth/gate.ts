@@ -1,76 +1,133 @@
 import type { Database } from "../db/database";
 import type { Document } from "../db/document";
-import { type Index, indexOf } from "../db/indexes/definition";
+import { permissionDenied } from "../db/errors";
+import { documentsAt, lastLiveVersion, requireHistory } from "../db/history";
+import type { Index } from "../db/indexes/definition";
 import type { Entry } from "../db/indexes/entry";
-import { entriesOf, scanIndexes, type Window } from "../db/indexes/scan";
-import { NATIVE, notFound } from "../db/native";
+import type { Window } from "../db/indexes/scan";
+import { collectionRef, NATIVE, notFound } from "../db/native";
 import type { Transaction } from "../db/transaction";
-import { deleteDocument, fieldsAfter, newRef, writeDocument } from "../db/writes";
-import { type Fields, fields, Ref, type Value } from "../values/value";
+import { type Fields, fields, type Lambda, Ref, type Value } from "../values/value";
+import { Guard } from "./guard";
+import { HistoryAccess } from "./history-access";
+import type { Rights } from "./rights";
+import { SetAccess } from "./set-access";
+import { WriteAccess } from "./write-access";
 
 const GRAPHQL_SCHEMA_ID = 1n;
 
-/** The only way from a query to the documents. Whoever holds one has been authenticated as an admin. */
+/** The only way from a query to the documents. Every method applies the caller's rights. */
 export class Gate {
   readonly transaction: Transaction;
   readonly databaseId: number;
+  readonly sets: SetAccess;
+  readonly history: HistoryAccess;
+  readonly writes: WriteAccess;
+  private readonly guard: Guard;
 
-  constructor(private readonly database: Database) {
+  constructor(
+    private readonly database: Database,
+    rights: Rights,
+  ) {
     this.transaction = database.transaction;
     this.databaseId = database.id;
+    this.guard = new Guard(database, rights);
+    this.sets = new SetAccess(this.guard);
+    this.history = new HistoryAccess(this.guard);
+    this.writes = new WriteAccess(this.guard);
   }
 
-  /** Looks a name up. That needs no right, and gives nothing away but the ref. */
-  refNamed(kind: number, name: string): Ref | undefined {
-    return this.database.named(kind, name)?.ref;
+  // Names need no right: they give nothing away but a ref.
+
+  refNamed(kind: number, name: string, database = this.databaseId): Ref | undefined {
+    return this.guard.reach(database)?.named(kind, name)?.ref;
   }
 
   requireNamed(kind: number, name: string): Ref {
     return this.database.requireNamed(kind, name).ref;
   }
 
+  /** Of a deleted definition too, since stored refs to it remain. */
+  nameOf(ref: Ref): string | undefined {
+    const database = this.guard.reach(ref.database);
+    return database && (database.get(ref) ?? lastLiveVersion(database, ref))?.name;
+  }
+
   collectionName(collection: number): string | undefined {
-    return this.database.catalog.get(NATIVE.collections, collection)?.name;
+    return this.nameOf(collectionRef(this.databaseId, collection));
+  }
+
+  /** The document that stands for a database below the caller's. */
+  databaseRef(id: number): Ref | undefined {
+    const parent = id === this.databaseId ? null : (this.guard.reach(id)?.row.parent ?? null);
+    return parent === null ? undefined : new Ref(parent, NATIVE.databases, BigInt(id));
+  }
+
+  /** Null for each document that is missing or that the caller may not read. `at` is a time in the past. */
+  findMany(refs: readonly Ref[], at?: number): (Document | null)[] {
+    const canRead = this.guard.readTest();
+    return this.fetch(refs, at).map((document) => (document && canRead(document.ref) ? document : null));
+  }
+
+  find(ref: Ref, at?: number): Document | null {
+    return this.findMany([ref], at)[0] ?? null;
+  }
+
+  get(ref: Ref, at?: number): Document {
+    this.guard.require("read", ref);
+    const [document] = this.fetch([ref], at);
+    if (!document) throw notFound(ref.collection);
+    return document;
+  }
+
+  private fetch(refs: readonly Ref[], at: number | undefined): (Document | null)[] {
+    const id = refs[0]?.database;
+    if (id === undefined) return [];
+    if (refs.some(({ database }) => database !== id)) return refs.flatMap((ref) => this.fetch([ref], at));
+    const database = this.guard.reach(id);
+    if (!database) return refs.map(() => null);
+    if (at === undefined) return database.getMany(refs);
+    requireHistory(database, new Set(refs.map(({ collection }) => collection)), at);
+    return documentsAt(database, refs, at);
+  }
+
+  /** All the collections, indexes or functions. The caller must be able to read every one. */
+  definitions(kind: number): Document[] {
+    const definitions = this.database.catalog.all(kind);
+    for (const { ref } of definitions) this.guard.require("read", ref);
+    return definitions;
   }
 
   index(ref: Ref): Index {
-    return indexOf(this.require(ref));
-  }
-
-  definitions(kind: number): Document[] {
-    return this.database.catalog.all(kind);
-  }
-
-  find(ref: Ref): Document | null {
-    return this.database.get(ref);
-  }
-
-  findMany(refs: readonly Ref[]): (Document | null)[] {
-    return this.database.getMany(refs);
+    return this.sets.index(ref);
   }
 
   /** The entries of an index under each list of terms. */
-  match(indexRef: Ref, termLists: readonly (readonly Value[])[], window: Window): Iterable<Entry>[] {
-    const index = this.index(indexRef);
-    const matches = termLists.map((terms) => ({ database: this.databaseId, index, terms }));
-    return scanIndexes(this.transaction, matches, window).map(entriesOf);
+  match(index: Ref, termLists: readonly (readonly Value[])[], window: Window): Iterable<Entry>[] {
+    return this.sets.entries(index, termLists, window).map((entries) => {
+      if (!entries) throw permissionDenied();
+      return entries;
+    });
   }
 
   create(collection: number, params: Fields): Document {
-    const ref = newRef(this.database, collection);
-    return writeDocument(this.database, ref, null, fieldsAfter(collection, null, params, false));
+    return this.writes.create(collection, params);
   }
 
   update(ref: Ref, params: Fields): Document {
-    const previous = this.require(ref);
-    return writeDocument(this.database, ref, previous, fieldsAfter(ref.collection, previous, params, false));
+    return this.writes.update(ref, params, false);
   }
 
-  /** Returns the document as it was. */
   delete(ref: Ref): Document {
-    const document = this.require(ref);
-    deleteDocument(this.database, document);
-    return document;
+    return this.writes.delete(ref);
+  }
+
+  /** The body of a function that the caller may call with this argument, and the gate that it runs behind. */
+  call(ref: Ref, argument: Value): { body: Lambda; gate: Gate } {
+    const definition = this.guard.reach(ref.database)?.get(ref);
+    if (!definition) throw notFound(NATIVE.functions);
+    if (!this.guard.allowsOn("call", ref, argument)) throw permissionDenied();
+    return { body: definition.fields.get("body") as Lambda, gate: this };
   }
 
   /** The document that holds the imported SDL as `data.sdl`. Any caller may know the schema. */
@@ -79,15 +136,7 @@ export class Gate {
   }
 
   saveGraphqlSchema(sdl: string): void {
-    this.database.put(
-      new Ref(this.databaseId, NATIVE.settings, GRAPHQL_SCHEMA_ID),
-      fields({ data: fields({ sdl }) }),
-    );
-  }
-
-  private require(ref: Ref): Document {
-    const document = this.database.get(ref);
-    if (!document) throw notFound(ref.collection);
-    return document;
+    const ref = new Ref(this.databaseId, NATIVE.settings, GRAPHQL_SCHEMA_ID);
+    this.database.put(ref, fields({ data: fields({ sdl }) }));
   }
 }

@@ -1,0 +1,105 @@
+import type { Database } from "../db/database";
+import { collectionsOf, requireHistory } from "../db/history";
+import { documentsIndex, type Index, indexOf } from "../db/indexes/definition";
+import type { Entry } from "../db/indexes/entry";
+import { type EntryEvent, entryEvents } from "../db/indexes/events";
+import { entriesOf, type IndexScan, scanIndexes, type Window } from "../db/indexes/scan";
+import { isNative, NATIVE, notFound } from "../db/native";
+import type { Period } from "../db/tables/versions";
+import type { Ref, Value } from "../values/value";
+import type { Guard } from "./guard";
+
+type Terms = readonly Value[];
+
+/** How much of a set a caller may see: none of it, the rows whose documents it may read, or all. */
+type Access = "denied" | "filtered" | "whole";
+
+/** Reads of sets. `source` is an index, or a collection for all its documents. */
+export class SetAccess {
+  constructor(private readonly guard: Guard) {}
+
+  /** The definition gives nothing away that the rows would not. */
+  index(source: Ref): Index {
+    return this.locate(source).index;
+  }
+
+  /**
+   * The entries under each list of terms; undefined where the caller may not open the set. Rows whose documents
+   * it may not read are left out, unless `unfiltered`: then the reader must not show them.
+   */
+  entries(
+    source: Ref,
+    termLists: readonly Terms[],
+    window: Window,
+    unfiltered = false,
+  ): (Iterable<Entry> | undefined)[] {
+    const { database, index } = this.locate(source);
+    const access = termLists.map((terms) => this.accessTo(source, terms));
+    const matches = termLists
+      .filter((_terms, position) => access[position] !== "denied")
+      .map((terms) => ({ database: database.id, index, terms }));
+    if (window.at !== undefined && !window.beyondFloor && matches.length > 0)
+      requireHistory(database, collectionsOf(database, index), window.at);
+    const scans = scanIndexes(database.transaction, matches, window);
+    let next = 0;
+    return access.map((each) => {
+      if (each === "denied") return undefined;
+      const scan = scans[next++] as IndexScan;
+      return each === "whole" || unfiltered ? entriesOf(scan) : this.readable(database, scan);
+    });
+  }
+
+  /** The history of a set; undefined if the caller may not open it. */
+  events(source: Ref, terms: Terms, period: Period): Iterable<EntryEvent> | undefined {
+    const { database, index } = this.locate(source);
+    const access = this.accessTo(source, terms);
+    if (access === "denied") return undefined;
+    const events = entryEvents(database, { database: database.id, index, terms }, period);
+    const canRead = this.guard.readTest();
+    return (function* () {
+      for (const event of events) if (access === "whole" || canRead(event.ref)) yield event;
+    })();
+  }
+
+  private *readable(database: Database, scan: IndexScan): Generator<Entry> {
+    const canRead = this.guard.readTest();
+    for (let batch; (batch = scan.nextBatch());) {
+      // A predicate nearly always reads the document, so fetch them together.
+      const first = batch[0]?.ref;
+      if (first && this.guard.blanket("read", first.database, first.collection) === undefined) {
+        database.getMany(batch.slice(0, PREFETCH).map(({ ref }) => ref));
+      }
+      for (const entry of batch) if (canRead(entry.ref)) yield entry;
+    }
+  }
+
+  private accessTo(source: Ref, terms: Terms): Access {
+    const { guard } = this;
+    if (source.collection === NATIVE.collections) {
+      const collection = Number(source.id);
+      if (guard.allowsOn("unrestricted_read", source, null)) return "whole";
+      return isNative(collection) && guard.blanket("read", source.database, collection) === false
+        ? "denied"
+        : "filtered";
+    }
+    // An index may cover keys or roles, which the built-in roles that read every index may not see.
+    const coversBuiltIns = this.index(source).sources.some(({ collections }) => collections?.some(isNative));
+    if (guard.allowsOn("unrestricted_read", source, terms)) return coversBuiltIns ? "filtered" : "whole";
+    return guard.allowsOn("read", source, terms) ? "filtered" : "denied";
+  }
+
+  private locate(source: Ref): { database: Database; index: Index } {
+    const database = this.guard.reach(source.database);
+    const id = Number(source.id);
+    if (source.collection === NATIVE.collections) {
+      if (database?.catalog.hasCollection(id) && id !== NATIVE.settings)
+        return { database, index: documentsIndex(id) };
+    } else {
+      const definition = database?.catalog.get(NATIVE.indexes, id);
+      if (database && definition) return { database, index: indexOf(definition) };
+    }
+    throw notFound(source.collection);
+  }
+}
+
+const PREFETCH = 256;

@@ -1,0 +1,117 @@
+import type { Database } from "../db/database";
+import type { Document } from "../db/document";
+import { invalidArgument, permissionDenied, QueryError } from "../db/errors";
+import { Validation } from "../db/kinds/validation";
+import { moveDatabase } from "../db/move-database";
+import { alreadyExists, isBuiltInCollection, isNamed, isNative, NATIVE, notFound } from "../db/native";
+import { deleteDocument, fieldsAfter, newRef, writeDocument } from "../db/writes";
+import { type Fields, isArray, isFields, Ref, Time, type Value } from "../values/value";
+import type { Guard } from "./guard";
+import { BUILT_IN_ROLES } from "./rights";
+
+/** Creating, changing and deleting documents and definitions. Each returns the document without a check of `read`. */
+export class WriteAccess {
+  constructor(private readonly guard: Guard) {}
+
+  create(collection: number, params: Fields): Document {
+    const database = this.begin(new Ref(this.guard.database.id, collection, 0n));
+    const ref = newRef(database, collection);
+    this.guard.require("create", ref, () => params);
+    return this.write(database, ref, null, params, fieldsAfter(collection, null, params, false));
+  }
+
+  createWithId(ref: Ref, params: Fields): Document {
+    const { guard } = this;
+    const database = this.begin(ref);
+    const allowed =
+      guard.allows("create_with_id", ref, (arity) => (arity === 1 ? params : [params, ref])) ||
+      (guard.allows("create", ref, () => params) &&
+        guard.allows("history_write", ref, () => [
+          ref,
+          Time.fromMicros(database.transaction.now),
+          "create",
+          params,
+        ]));
+    if (!allowed) throw permissionDenied();
+    if (database.get(ref)) throw alreadyExists(ref.collection);
+    if (isNamed(ref.collection)) throw invalidArgument("The id of a schema document cannot be chosen.");
+    return this.write(database, ref, null, params, fieldsAfter(ref.collection, null, params, false));
+  }
+
+  /** With `replace`, fields that `params` lacks are removed, and a predicate sees that they are. */
+  update(ref: Ref, params: Fields, replace: boolean): Document {
+    const database = this.begin(ref);
+    const previous = existing(database, ref, "update");
+    const fields = fieldsAfter(ref.collection, previous, params, replace);
+    this.guard.require("write", ref, (arity) =>
+      arity === 3 ? [previous.fields, fields, ref] : [previous.fields, fields],
+    );
+    return this.write(database, ref, previous, params, fields);
+  }
+
+  /** Returns the document as it was. */
+  delete(ref: Ref): Document {
+    const database = this.begin(ref);
+    const document = existing(database, ref, "delete");
+    this.guard.require("delete", ref);
+    deleteDocument(database, document);
+    return document;
+  }
+
+  /** An id that no document will be given. */
+  newId(): bigint {
+    return this.guard.database.newDocumentId();
+  }
+
+  moveDatabase(source: Ref, destination: Ref): Document {
+    const { guard } = this;
+    guard.database.transaction.requireWrite();
+    // It changes databases other than the caller's own, which only an admin can be trusted with.
+    if (guard.rights !== BUILT_IN_ROLES.admin) throw permissionDenied();
+    const [from, to] = [guard.reach(source.database), guard.reach(destination.database)];
+    if (!from || !to) throw notFound(NATIVE.databases);
+    return moveDatabase(from, existing(from, source, "update"), existing(to, destination, "update"));
+  }
+
+  private begin(ref: Ref): Database {
+    const database = this.guard.ownDatabase(ref);
+    database.transaction.requireWrite();
+    if (!database.catalog.hasCollection(ref.collection)) throw notFound(NATIVE.collections);
+    return database;
+  }
+
+  private write(
+    database: Database,
+    ref: Ref,
+    previous: Document | null,
+    params: Fields,
+    fields: Fields,
+  ): Document {
+    if (isNative(ref.collection)) this.checkReferences(database, params);
+    return writeDocument(database, ref, previous, fields);
+  }
+
+  /** What a definition refers to must exist, and its writer must be able to read it. Its `data` is the user's own. */
+  private checkReferences(database: Database, params: Fields): void {
+    const validation = new Validation();
+    const visit = (value: Value, path: string[]): void => {
+      if (isArray(value)) value.forEach((item, index) => visit(item, [...path, String(index)]));
+      if (isFields(value)) for (const [key, member] of value) visit(member, [...path, key]);
+      if (!(value instanceof Ref) || isBuiltInCollection(value)) return;
+      if (!this.guard.allows("read", value))
+        validation.fail(path, "invalid reference", "Cannot read reference.");
+      else if (!database.get(value)) validation.fail(path, "invalid reference", "Reference was not found.");
+    };
+    for (const [key, value] of params) if (key !== "data") visit(value, [key]);
+    validation.throwIfFailed();
+  }
+}
+
+function existing(database: Database, ref: Ref, verb: "update" | "delete"): Document {
+  if (isBuiltInCollection(ref)) {
+    throw new QueryError("invalid argument", (words) => `Cannot ${verb} a schema meta ${words.collection}.`);
+  }
+  const document = database.get(ref);
+  if (!document) throw notFound(ref.collection);
+  return document;
+}
