@@ -30,7 +30,10 @@ const BUILT_INS = new Map<string, BuiltIn>([
   ["Do", { min: 1, max: Infinity, build: buildDo }],
   ["Paginate", { min: 1, max: 2, build: buildPaginate }],
   ["Object", { min: 1, max: 1, build: buildObject }],
-  ["Quote", { min: 1, max: 1, build: (data, { wiring, place }) => wireCall({ quote: wiring.raw(data) }, place) }],
+  [
+    "Quote",
+    { min: 1, max: 1, build: (data, { wiring, place }) => wireCall({ quote: wiring.raw(data) }, place) },
+  ],
   ["Expr", { min: 1, max: 1, build: (json, { wiring }) => wiring.raw(json) }],
   ["Bytes", { min: 1, max: 1, build: buildBytes }],
   ["Uint8Array", { min: 1, max: 1, build: buildByteArray }],
@@ -119,7 +122,8 @@ function buildDo(_: Term, { args, place, wiring }: Call): Wire {
 }
 
 function buildPaginate(set: Term, { args: [, options], place, wiring }: Call): Wire {
-  const isAbsent = !options || options.kind === "undefined" || (options.kind === "wire" && options.value === null);
+  const isAbsent =
+    !options || options.kind === "undefined" || (options.kind === "wire" && options.value === null);
   const members = isAbsent ? [] : wiring.members(membersOf(options, "The options of Paginate"));
   return wireObject([["paginate", wiring.expression(set)], ...members], place);
 }
@@ -152,7 +156,9 @@ function buildByteArray(array: Term, { place, wiring }: Call): Wire {
   wiring.budget.spend(items.length, place);
   const characters = items.map((item) => {
     const byte = item.kind === "wire" ? item.value : undefined;
-    return typeof byte === "bigint" && byte >= 0 && byte < 256 ? String.fromCharCode(Number(byte)) : refuse(item);
+    return typeof byte === "bigint" && byte >= 0 && byte < 256
+      ? String.fromCharCode(Number(byte))
+      : refuse(item);
   });
   return bytes(characters.join(""), place);
 }
@@ -163,6 +169,7 @@ function bytes(oneCharacterEach: string, place: Place): Wire {
 
 function buildUuid(text: Term, { place }: Call): Wire {
   const uuid = Uuid.parse(stringOf(text) ?? "");
-  if (!uuid) throw new FqlSyntaxError("UUID takes a string of 32 hex digits, grouped 8-4-4-4-12.", text.place);
+  if (!uuid)
+    throw new FqlSyntaxError("UUID takes a string of 32 hex digits, grouped 8-4-4-4-12.", text.place);
   return wireCall({ "@uuid": wireScalar(uuid.text, text.place) }, place);
 }

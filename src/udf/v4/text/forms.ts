@@ -136,7 +136,9 @@ const SIGNATURES = {
 /** The driver's irregularities, which scripts written for it may rely on. */
 const COLLECTION_COMES_FIRST = words("Map Foreach Filter");
 const IGNORES_EXTRA_ARGUMENTS = words("Concat Casefold Round Trunc Hypot Pow");
-const SENDS_NULL = words("Select SelectAsIndex Create Database Index Class Collection Function AccessProvider");
+const SENDS_NULL = words(
+  "Select SelectAsIndex Create Database Index Class Collection Function AccessProvider",
+);
 
 function words(text: string): string[] {
   return text.split(/\s+/);

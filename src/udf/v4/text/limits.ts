@@ -24,7 +24,8 @@ export class Budget {
 
   spend(steps: number, place: Place): void {
     this.steps -= steps;
-    if (this.steps < 0) throw new FqlSyntaxError("The text grows too large as its names are expanded.", place);
+    if (this.steps < 0)
+      throw new FqlSyntaxError("The text grows too large as its names are expanded.", place);
   }
 
   /** Does one step of work, one level further down. */

@@ -11,7 +11,10 @@ export function literalValue(node: Literal, origin: Place): null | boolean | big
   return value as null | boolean | string;
 }
 
-export function signedNumber({ operator, argument }: UnaryExpression, origin: Place): bigint | number | undefined {
+export function signedNumber(
+  { operator, argument }: UnaryExpression,
+  origin: Place,
+): bigint | number | undefined {
   if (operator !== "-" && operator !== "+") return undefined;
   if (argument.type !== "Literal" || !["number", "bigint"].includes(typeof argument.value)) return undefined;
   return numberValue(argument, operator === "-" ? -1 : 1, origin);
@@ -22,7 +25,10 @@ function numberValue({ raw = "", value, start }: Literal, sign: 1 | -1, origin: 
   const double = sign * Number(value);
   if (!Number.isFinite(double)) throw new FqlSyntaxError("The number is too large.", shift(origin, start));
   if (/^0\d/.test(raw)) {
-    throw new FqlSyntaxError("A number must not start with 0, which JavaScript reads as octal.", shift(origin, start));
+    throw new FqlSyntaxError(
+      "A number must not start with 0, which JavaScript reads as octal.",
+      shift(origin, start),
+    );
   }
   if (raw.includes(".")) return double;
   // The driver sends 1e5 as 100000, and people write page sizes that way.

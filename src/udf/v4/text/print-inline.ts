@@ -61,7 +61,9 @@ export function printScalar(value: Value): string {
 export function printExpression(value: Value): string {
   if (isArray(value)) return printArray(value, printExpression);
   if (!isFields(value)) return printScalar(value);
-  return printTagged(value) ?? printSpecialForm(value) ?? printForm(value, printExpression) ?? printRaw(value);
+  return (
+    printTagged(value) ?? printSpecialForm(value) ?? printForm(value, printExpression) ?? printRaw(value)
+  );
 }
 
 function printData(value: Value): string {
@@ -125,7 +127,8 @@ function printSpecialForm(form: Fields): string | undefined {
 
   const [bindings, body] = [form.get("let"), form.get("in")];
   if (form.size !== 2 || body === undefined) return undefined;
-  if (isFields(bindings)) return call("Let", [printObject(unwrapObject(bindings), printExpression), printExpression(body)]);
+  if (isFields(bindings))
+    return call("Let", [printObject(unwrapObject(bindings), printExpression), printExpression(body)]);
   if (!isArray(bindings) || !bindings.every(isFields)) return undefined;
   const list = bindings.map((binding) => printObject(unwrapObject(binding), printExpression));
   return call("Let", [`[${list.join(", ")}]`, printExpression(body)]);
@@ -138,14 +141,17 @@ function printMembers(members: Fields): string | undefined {
 }
 
 function printForm(members: Fields, print: Print): string | undefined {
-  const form = [...members.keys()].map((key) => FORMS_BY_KEY.get(key)).find((it) => it && spells(it, members));
+  const form = [...members.keys()]
+    .map((key) => FORMS_BY_KEY.get(key))
+    .find((it) => it && spells(it, members));
   if (!form) return undefined;
   const args = form.parameters.map((key) => members.get(key));
   const last = args.at(-1);
   if (form.isVariadic && args.length === 1 && isArray(last) && last.length > 1) {
     return call(form.name, last.map(print));
   }
-  const isImplied = (form.minArguments === 0 && last === null) || (form.name === "Match" && isEmptyArray(last));
+  const isImplied =
+    (form.minArguments === 0 && last === null) || (form.name === "Match" && isEmptyArray(last));
   const count = isImplied ? args.length - 1 : args.findLastIndex((arg) => arg !== undefined) + 1;
   return call(
     form.name,
@@ -159,7 +165,8 @@ function spells(form: Form, members: Fields): boolean {
   return form.parameters.every((key, index) => {
     const member = members.get(key);
     if (form.maxArguments === 0) return member === null;
-    if (member === undefined) return index >= form.minArguments && (!form.isVariadic || form.name === "Match");
+    if (member === undefined)
+      return index >= form.minArguments && (!form.isVariadic || form.name === "Match");
     return member !== null || index < Math.max(form.minArguments, 1) || form.isVariadic || form.sendsNull;
   });
 }

@@ -43,13 +43,20 @@ function layOut(value: Value, indent: number): Block {
   return enclose("{", "}", members, indent, undefined);
 }
 
-function enclose(open: string, close: string, blocks: Block[], indent: number, rows: string[] | undefined): Block {
+function enclose(
+  open: string,
+  close: string,
+  blocks: Block[],
+  indent: number,
+  rows: string[] | undefined,
+): Block {
   if (blocks.length === 0) return { text: open + close, levels: 0 };
   const texts = blocks.map(({ text }) => text);
   const inner = blocks.findLast(({ levels }) => levels > 0)?.levels ?? 0;
   // The rest of the line, such as a key before the bracket, is guessed at.
   const width = texts.reduce((sum, text) => sum + text.length + SEPARATOR.length, indent + 11);
-  const fits = !rows && inner < MAX_LEVELS_ON_A_LINE && width <= WIDTH && !texts.some((it) => it.includes("\n"));
+  const fits =
+    !rows && inner < MAX_LEVELS_ON_A_LINE && width <= WIDTH && !texts.some((it) => it.includes("\n"));
   const margin = `\n${" ".repeat(indent + INDENT)}`;
   const text = fits
     ? `${open} ${texts.join(SEPARATOR)} ${close}`
@@ -77,7 +84,9 @@ function inColumns(items: Block[], indent: number, alignRight: boolean): string[
   return Array.from({ length: Math.ceil(items.length / count) }, (_, row) => {
     const padded = items.slice(row * count, (row + 1) * count).map(({ text }, column) => {
       const width = widths[column] ?? 0;
-      return alignRight ? text.padStart(width) + SEPARATOR : (text + SEPARATOR).padEnd(width + SEPARATOR.length);
+      return alignRight
+        ? text.padStart(width) + SEPARATOR
+        : (text + SEPARATOR).padEnd(width + SEPARATOR.length);
     });
     return padded.join("").trimEnd().slice(0, -1);
   });

@@ -73,7 +73,10 @@ const LONGEST_MISSPELLING = 40;
 
 export function unknownFunction(name: string, place: Place): FqlSyntaxError {
   const [closest] = name.length > LONGEST_MISSPELLING ? [] : suggestionList(name, FUNCTION_NAMES);
-  return new FqlSyntaxError(`Unknown function '${name}'.${closest ? ` Did you mean '${closest}'?` : ""}`, place);
+  return new FqlSyntaxError(
+    `Unknown function '${name}'.${closest ? ` Did you mean '${closest}'?` : ""}`,
+    place,
+  );
 }
 
 export function unknownName(name: string, place: Place): FqlSyntaxError {

@@ -20,7 +20,7 @@ export class Source {
   locate(offset: number): Location {
     const { lineStarts } = this;
     let low = 0;
-    for (let high = lineStarts.length - 1; low < high; ) {
+    for (let high = lineStarts.length - 1; low < high;) {
       const middle = Math.ceil((low + high) / 2);
       if ((lineStarts[middle] ?? 0) <= offset) low = middle;
       else high = middle - 1;

@@ -34,7 +34,7 @@ const DECLARATION = /^(const|let|var|function)\b/;
 export function* splitStatements(text: string, start: Place): Generator<Piece> {
   const tokens = tokenizer(text, ACORN_OPTIONS);
   let statement: Statement | undefined;
-  for (let end = 0; ; ) {
+  for (let end = 0; ;) {
     const token = nextToken(tokens);
     if (!token) {
       // The parser meets the same fault, unless it finds an earlier one.

@@ -75,11 +75,17 @@ export class Translator {
         return this.driverMember(node, scope, place);
       case "ArrayExpression": {
         this.budget.spend(node.elements.length, place);
-        const items = node.elements.map((item): Term => (item ? this.term(item, scope) : { kind: "undefined", place }));
+        const items = node.elements.map((item): Term =>
+          item ? this.term(item, scope) : { kind: "undefined", place },
+        );
         return { kind: "array", place, items };
       }
       case "ObjectExpression":
-        return { kind: "object", place, members: new Map(node.properties.map((p) => this.property(p, scope))) };
+        return {
+          kind: "object",
+          place,
+          members: new Map(node.properties.map((p) => this.property(p, scope))),
+        };
       case "ArrowFunctionExpression":
       case "FunctionExpression":
       case "FunctionDeclaration":
@@ -108,7 +114,8 @@ export class Translator {
   private driverMember(node: acorn.MemberExpression, scope: Scope, place: Place): Term | undefined {
     const { object, property, computed } = node;
     if (computed || property.type !== "Identifier") return undefined;
-    const owner = object.type === "Identifier" ? this.lookUp(object.name, scope, place) : this.term(object, scope);
+    const owner =
+      object.type === "Identifier" ? this.lookUp(object.name, scope, place) : this.term(object, scope);
     if (owner?.kind !== "driver") return undefined;
     const { name } = property;
     if (name === "query" || name === "values") return { kind: "driver", place };
@@ -144,7 +151,8 @@ export class Translator {
       for (const [index, pattern] of patterns.entries()) {
         const term = terms[index] ?? { kind: "undefined", place };
         if (pattern?.type === "Identifier") scope.names.set(pattern.name, term);
-        else if (pattern?.type === "ArrayPattern" && term.kind === "array") bindAll(pattern.elements, term.items);
+        else if (pattern?.type === "ArrayPattern" && term.kind === "array")
+          bindAll(pattern.elements, term.items);
         else if (pattern) throw unsupportedParameter(placeOf(pattern, scope));
       }
     };

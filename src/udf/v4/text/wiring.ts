@@ -2,7 +2,15 @@ import type { Pattern } from "acorn";
 import { TAGS } from "./forms";
 import type { Budget } from "./limits";
 import { FqlSyntaxError, shift, type Place } from "./source";
-import { wireArray, wireCall, wireObject, wireScalar, type FunctionTerm, type Term, type Wire } from "./terms";
+import {
+  wireArray,
+  wireCall,
+  wireObject,
+  wireScalar,
+  type FunctionTerm,
+  type Term,
+  type Wire,
+} from "./terms";
 
 export function variable(name: string, place: Place): Wire {
   return wireCall({ var: wireScalar(name, place) }, place);

@@ -1,0 +1,112 @@
+import { invalidArgument, QueryError } from "../../../db/errors";
+import { isArray, type Value } from "../../../values/value";
+import {
+  any,
+  array,
+  arrayOrPage,
+  boolean,
+  type Collection,
+  integer,
+  iterable,
+  setOrArray,
+  zeroOrMore,
+} from "../casts";
+import { type Context, READ } from "../context";
+import { at, within } from "../failure";
+import { type Closure, type Form, lambda, pure, since, unary } from "../form";
+import { elementsOf } from "../sets/reading";
+import { FqlSet, wholeSet } from "../sets/set";
+import { FilterSet } from "../sets/views";
+import { Page } from "../values/page";
+import { firstDocument } from "./reads";
+import { setFunction } from "./sets";
+
+const MAX_ARRAY_LENGTH = 16 * 1024 * 1024;
+
+function joined(context: Context, first: readonly Value[], second: readonly Value[]): Value[] {
+  const length = first.length + second.length;
+  if (length > MAX_ARRAY_LENGTH) {
+    throw new QueryError("request too large", `An array may hold at most ${MAX_ARRAY_LENGTH} elements.`);
+  }
+  context.gate.transaction.spend(length >> 4);
+  return first.concat(second);
+}
+
+function dataOf(collection: readonly Value[] | Page): readonly Value[] {
+  return collection instanceof Page ? collection.data : collection;
+}
+
+function filter(context: Context, predicate: Closure, collection: Collection): Value {
+  if (collection instanceof FqlSet) {
+    return within("filter", () => new FilterSet(collection, setFunction(context, predicate, READ, boolean)));
+  }
+  const keeps = zeroOrMore(boolean)(dataOf(collection).map((item) => predicate.apply(context, item)));
+  const kept = <T>(items: readonly T[]): T[] => items.filter((_item, index) => keeps[index]);
+  return collection instanceof Page
+    ? collection.withData(kept(collection.data), kept(collection.marks))
+    : kept(collection);
+}
+
+function take(count: number, collection: readonly Value[] | Page): Value {
+  const end = Math.max(count, 0);
+  if (!(collection instanceof Page)) return collection.slice(0, end);
+  const { data, marks, before, after } = collection;
+  return new Page(
+    data.slice(0, end),
+    marks.slice(0, end),
+    before,
+    count < 0 ? before : (marks[end]?.cursor() ?? after),
+  );
+}
+
+function drop(count: number, collection: readonly Value[] | Page): Value {
+  if (!(collection instanceof Page)) return collection.slice(Math.max(count, 0));
+  if (count < 0) return collection;
+  const { data, marks, after } = collection;
+  return new Page(data.slice(count), marks.slice(count), marks[count]?.cursor() ?? after, after);
+}
+
+function isEmpty(context: Context, collection: Collection, key: string): boolean {
+  return collection instanceof FqlSet
+    ? !firstDocument(context, collection, key)
+    : dataOf(collection).length === 0;
+}
+
+function end(name: string, descending: boolean): Form {
+  const form = unary(name, setOrArray, (collection, context) => {
+    const [element] = isArray(collection)
+      ? collection.slice(descending ? -1 : 0)
+      : elementsOf(context, collection, name, wholeSet(1, descending));
+    if (element !== undefined) return element;
+    throw at(invalidArgument(`Non-empty ${isArray(collection) ? "array" : "set"} expected.`), name);
+  });
+  return since("4", form);
+}
+
+export const ARRAYS: readonly Form[] = [
+  pure({ map: lambda, collection: iterable }, ({ map, collection }, context) => {
+    const items = within("collection", () => arrayOrPage(collection));
+    const results = dataOf(items).map((item) => map.apply(context, item));
+    return items instanceof Page ? items.withData(results) : results;
+  }),
+  pure({ foreach: lambda, collection: iterable }, ({ foreach, collection }, context) => {
+    for (const item of dataOf(within("collection", () => arrayOrPage(collection))))
+      foreach.apply(context, item);
+    return collection;
+  }),
+  pure({ filter: lambda, collection: iterable }, (args, context) =>
+    filter(context, args.filter, args.collection),
+  ),
+  pure({ prepend: zeroOrMore(any), collection: array }, (args, context) =>
+    joined(context, args.prepend, args.collection),
+  ),
+  pure({ append: zeroOrMore(any), collection: array }, (args, context) =>
+    joined(context, args.collection, args.append),
+  ),
+  pure({ take: integer, collection: arrayOrPage }, (args) => take(Number(args.take), args.collection)),
+  pure({ drop: integer, collection: arrayOrPage }, (args) => drop(Number(args.drop), args.collection)),
+  unary("is_empty", iterable, (collection, context) => isEmpty(context, collection, "is_empty")),
+  unary("is_nonempty", iterable, (collection, context) => !isEmpty(context, collection, "is_nonempty")),
+  end("first", false),
+  end("last", true),
+];

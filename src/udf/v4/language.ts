@@ -1,0 +1,74 @@
+import type { Gate } from "../../auth/gate";
+import { QueryError } from "../../db/errors";
+import { NATIVE } from "../../db/native";
+import type { Lambda, Ref, Value } from "../../values/value";
+import { any, nameOrRef } from "./casts";
+import { Language } from "./compile/compiler";
+import { type Context, newContext, WRITE } from "./context";
+import { FqlFailure, within } from "./failure";
+import { type Form, optional, pure } from "./form";
+import { AGGREGATES } from "./functions/aggregates";
+import { ARRAYS } from "./functions/arrays";
+import { LOGIC } from "./functions/logic";
+import { PATHS } from "./functions/paths";
+import { READS } from "./functions/reads";
+import { REFS } from "./functions/refs";
+import { SETS } from "./functions/sets";
+import { WRITES } from "./functions/writes";
+
+/** FQL v4 as a whole: its built-in functions, and the ways to run it. */
+
+const MAX_CALL_DEPTH = 200;
+
+/** Before it runs, a call counts as a write. While it runs, the limit on effects holds inside it too. */
+const CALL: Form = {
+  ...pure({ call: nameOrRef(NATIVE.functions), arguments: optional(any) }, (args, context) => {
+    const { call: target } = args;
+    const ref =
+      typeof target === "string"
+        ? within("call", () => context.gate.requireNamed(NATIVE.functions, target))
+        : target;
+    return call(context, ref, args.arguments === undefined ? [] : args.arguments);
+  }),
+  staticEffect: WRITE,
+};
+
+export const FQL = new Language([
+  CALL,
+  ...LOGIC,
+  ...PATHS,
+  ...ARRAYS,
+  ...AGGREGATES,
+  ...REFS,
+  ...SETS,
+  ...READS,
+  ...WRITES,
+]);
+
+export function applyStored(context: Context, lambda: Lambda, argument: Value): Value {
+  return FQL.compileStored(lambda).closeOver([]).apply(context, argument);
+}
+
+function call(context: Context, ref: Ref, argument: Value): Value {
+  const { body, gate } = context.gate.call(ref, argument);
+  if (context.depth >= MAX_CALL_DEPTH) {
+    throw new QueryError("stack overflow", `Call stack reached the maximum limit of ${MAX_CALL_DEPTH}.`);
+  }
+  try {
+    return applyStored({ ...context, gate, depth: context.depth + 1 }, body, argument);
+  } catch (thrown) {
+    if (!(thrown instanceof FqlFailure)) throw thrown;
+    if (thrown.rootCause.code === "stack overflow") throw thrown.rootCause;
+    const error = new QueryError("call error", "Calling the function resulted in an error.");
+    throw new FqlFailure([{ error, position: [], cause: thrown.problems }], false);
+  }
+}
+
+/** Calls a function from outside FQL. A failure is reported as its innermost cause. */
+export function callFunction(gate: Gate, ref: Ref, argument: Value): Value {
+  try {
+    return call(newContext(gate, "4"), ref, argument);
+  } catch (thrown) {
+    throw thrown instanceof FqlFailure ? thrown.rootCause : thrown;
+  }
+}
