@@ -1,6 +1,8 @@
+import { STATUS_CODES } from "node:http";
+
 /** What passes between a listener and the engine. All of it can be sent to a worker thread. */
 
-export type Route = "graphql" | "import";
+export type Route = "graphql" | "import" | "fql4";
 
 export interface ApiRequest {
   readonly route: Route;
@@ -13,7 +15,13 @@ export interface ApiRequest {
   readonly body: Uint8Array;
 }
 
-export const FORWARDED_HEADERS = ["authorization", "content-type", "x-schema-preview"] as const;
+export const FORWARDED_HEADERS = [
+  "authorization",
+  "x-schema-preview",
+  "x-faunadb-api-version",
+  "x-query-timeout",
+  "x-fauna-tags",
+] as const;
 
 export type RequestHeaders = Partial<Record<(typeof FORWARDED_HEADERS)[number], string>>;
 
@@ -26,9 +34,11 @@ export interface ApiResponse {
 
 /** A refusal of the request as a whole, in the error format of the route's API. */
 export function refusal(route: Route, status: number, message: string): ApiResponse {
-  return route === "import"
-    ? textResponse(status, message)
-    : jsonResponse(status, JSON.stringify({ errors: [{ message }] }));
+  if (route === "import") return textResponse(status, message);
+  if (route === "graphql") return jsonResponse(status, JSON.stringify({ errors: [{ message }] }));
+  // The v4 driver parses every body as JSON and reads `errors[0]`, whatever the status.
+  const code = status === 413 ? "request too large" : STATUS_CODES[status]?.toLowerCase();
+  return jsonResponse(status, JSON.stringify({ errors: [{ code, description: message }] }));
 }
 
 export function textResponse(status: number, body: string): ApiResponse {

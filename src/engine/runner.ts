@@ -4,7 +4,9 @@ import { QueryError } from "../db/errors";
 import { Store } from "../db/store";
 import { sweep } from "../db/sweep";
 import { type Transaction, WriteInReadTransaction } from "../db/transaction";
+import { V4_BINDINGS } from "../udf/v4/bindings";
 import { type Api, Refusal } from "./apis/api";
+import { Fql4Api } from "./apis/fql4";
 import { GraphqlApi } from "./apis/graphql";
 import { ImportApi } from "./apis/import";
 import { faultOf, type Outcome, type SweepOutcome } from "./executor";
@@ -17,10 +19,16 @@ const BATCH_TIME_MS = 50;
 export class Runner {
   private readonly store: Store;
   private readonly authenticator: Authenticator;
-  private readonly apis: Record<Route, Api> = { graphql: new GraphqlApi(), import: new ImportApi() };
+  private readonly apis: Record<Route, Api> = {
+    graphql: new GraphqlApi(),
+    import: new ImportApi(),
+    fql4: new Fql4Api(),
+  };
+  /** The latest one, which an answer to its failure reports on. */
+  private transaction: Transaction | undefined;
 
   constructor(sql: Connection, rootSecret: string) {
-    this.store = new Store(sql, () => null);
+    this.store = new Store(sql, V4_BINDINGS);
     this.authenticator = new Authenticator(rootSecret);
   }
 
@@ -69,6 +77,7 @@ export class Runner {
   }
 
   private run(request: ApiRequest, transaction: Transaction): ApiResponse {
+    this.transaction = transaction;
     const gate = this.authenticator.authenticate(transaction, secretOf(request.headers.authorization));
     return this.apis[request.route].run(request, gate);
   }
@@ -78,7 +87,7 @@ export class Runner {
     const cause = isStackOverflow(error)
       ? new QueryError("stack overflow", "The request nests too deeply.")
       : error;
-    const response = this.apis[request.route].answerError(cause, request);
+    const response = this.apis[request.route].answerError(cause, request, this.transaction);
     return response ? { response } : faultOf(error);
   }
 }

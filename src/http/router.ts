@@ -1,6 +1,5 @@
-import { STATUS_CODES } from "node:http";
 import type { Logger } from "pino";
-import { jsonResponse, type ApiResponse } from "../engine/messages";
+import { refusal, type ApiResponse } from "../engine/messages";
 import { preflight, shareWith } from "./cors";
 import { HttpError, type HttpRequest, type Responder } from "./request";
 
@@ -55,12 +54,7 @@ function findHandler(endpoint: Endpoint | undefined, method: string): Handler {
 }
 
 function refuse(endpoint: Endpoint | undefined, error: HttpError): ApiResponse {
-  const response = (endpoint?.refuse ?? v4Refusal)(error.status, error.message);
+  const response =
+    endpoint?.refuse?.(error.status, error.message) ?? refusal("fql4", error.status, error.message);
   return { ...response, headers: { ...response.headers, ...error.headers } };
-}
-
-/** The v4 driver parses every body as JSON and reads `errors[0]`, whatever the status. */
-function v4Refusal(status: number, description: string): ApiResponse {
-  const code = STATUS_CODES[status]?.toLowerCase();
-  return jsonResponse(status, JSON.stringify({ errors: [{ code, description }] }));
 }

@@ -15,6 +15,8 @@ export function createRoutes(engine: Engine): Routes {
   return new Map([
     ["/graphql", engineEndpoint(engine, "graphql", ["GET", "POST"], { limitInMegabytes: 16 })],
     ["/import", engineEndpoint(engine, "import", ["POST"], { limitInMegabytes: 10 })],
+    ["/", engineEndpoint(engine, "fql4", ["GET", "POST"], { limitInMegabytes: 16 })],
+    ["/linearized", engineEndpoint(engine, "fql4", ["POST"], { limitInMegabytes: 16 })],
     ["/ping", { handlers: { GET: ping } }],
   ]);
 }

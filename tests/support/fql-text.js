@@ -10,7 +10,9 @@ async function runText(client, text) {
     const response = await client.post("/", wireJson(expression), { "x-faunadb-api-version": "4" });
     const { resource, errors } = JSON.parse(response.text);
     if (errors) {
-      const error = new Error(`The statement at line ${line} failed with ${response.status}: ${response.text}`);
+      const error = new Error(
+        `The statement at line ${line} failed with ${response.status}: ${response.text}`,
+      );
       throw Object.assign(error, { status: response.status, errors });
     }
     results.push(resource);

@@ -33,6 +33,13 @@ function clientOf(url, secret = ROOT_SECRET) {
       return JSON.parse(text);
     },
 
+    /** Sends a v4 expression, made with the driver or as wire JSON. Resolves to `{status, body}` as on the wire. */
+    async fqlResponse(expression, version = "4") {
+      const json = typeof expression === "string" ? expression : JSON.stringify(expression);
+      const { status, text } = await post("/", json, version ? { "x-faunadb-api-version": version } : {});
+      return { status, body: JSON.parse(text) };
+    },
+
     /** Resolves to the `data` of a request that must succeed. */
     async data(query, variables) {
       const body = await client.graphql(query, variables);

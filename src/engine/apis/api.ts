@@ -1,4 +1,5 @@
 import type { Gate } from "../../auth/gate";
+import type { Transaction } from "../../db/transaction";
 import type { ApiRequest, ApiResponse } from "../messages";
 
 /** One of the APIs that the engine serves. */
@@ -7,7 +8,11 @@ export interface Api {
   run(request: ApiRequest, gate: Gate): ApiResponse;
 
   /** The answer to what `run` or authentication threw, or undefined if the fault is ours. */
-  answerError(error: unknown, request: ApiRequest): ApiResponse | undefined;
+  answerError(
+    error: unknown,
+    request: ApiRequest,
+    transaction: Transaction | undefined,
+  ): ApiResponse | undefined;
 }
 
 /** The request as a whole is unfit. It is answered in the error format of its route. */

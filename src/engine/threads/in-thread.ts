@@ -9,6 +9,9 @@ export function inThreadExecutor(sql: Connection, rootSecret: string): Executor 
     read: (request) => Promise.resolve(runner.read(request)),
     write: (request) => Promise.resolve(runner.write([request])[0] as Outcome),
     sweep: () => Promise.resolve(runner.sweep()),
-    close: () => Promise.resolve(runner.close()),
+    close() {
+      runner.close();
+      return Promise.resolve();
+    },
   };
 }

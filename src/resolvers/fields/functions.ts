@@ -1,21 +1,31 @@
 import type { Gate } from "../../auth/gate";
-import { QueryError } from "../../db/errors";
 import { NATIVE } from "../../db/native";
-import { type Fields, type Lambda, valueAt } from "../../values/value";
+import { callFunction } from "../../udf/v4/language";
+import { type Fields, isFields, type Value } from "../../values/value";
 import type { RootField } from "../model/model";
+import { plain } from "../output/completer";
+import { page, pageRequest } from "./pages";
 
-/** Runs the function behind a `@resolver` field. The only bodies there are so far are stubs, which abort. */
+/** Runs the function behind a `@resolver` field. It gets one array: the arguments in their declared order. */
 export function callResolverFunction(
   gate: Gate,
   field: RootField & { kind: "function" },
-  _args: Fields,
-): never {
-  const body = gate.find(gate.requireNamed(NATIVE.functions, field.function))?.fields.get("body") as Lambda;
-  const message = valueAt(body.source, "expr", "abort");
-  throw new QueryError(
-    "transaction aborted",
-    typeof message === "string"
-      ? message
-      : `Function ${field.function} needs FQL, which this server cannot run.`,
+  args: Fields,
+): Value {
+  const ref = gate.requireNamed(NATIVE.functions, field.function);
+  const declared = field.arguments.map((name) => args.get(name) ?? null);
+  if (!field.paginated) return callFunction(gate, ref, declared);
+
+  const { size, cursor } = pageRequest(gate, args);
+  const position = (direction: string): Value => (cursor?.direction === direction ? cursor.position : null);
+  const result = plain(
+    callFunction(gate, ref, [...declared, BigInt(size), position("after"), position("before")]),
+  );
+  if (!isFields(result)) return result === null ? null : page(gate, result, undefined, undefined);
+  return page(
+    gate,
+    result.get("data") ?? null,
+    result.get("before") ?? undefined,
+    result.get("after") ?? undefined,
   );
 }
