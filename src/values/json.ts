@@ -148,6 +148,6 @@ export function formatDouble(value: number): string {
   if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
   const magnitude = Math.abs(value);
   if (magnitude >= 1e-3 && magnitude < 1e7) return Number.isInteger(value) ? `${value}.0` : String(value);
-  const [digits = "", exponent] = value.toExponential().split("e");
-  return `${digits.includes(".") ? digits : `${digits}.0`}E${Number(exponent)}`;
+  const shortest = value.toExponential();
+  return (shortest.includes(".") ? shortest : value.toExponential(1)).replace(/e\+?/, "E");
 }

@@ -8,12 +8,17 @@ import { type Context, newContext, WRITE } from "./context";
 import { FqlFailure, within } from "./failure";
 import { type Form, optional, pure } from "./form";
 import { AGGREGATES } from "./functions/aggregates";
+import { ARITHMETIC } from "./functions/arithmetic";
 import { ARRAYS } from "./functions/arrays";
+import { CONVERSIONS } from "./functions/conversions";
 import { LOGIC } from "./functions/logic";
 import { PATHS } from "./functions/paths";
 import { READS } from "./functions/reads";
 import { REFS } from "./functions/refs";
 import { SETS } from "./functions/sets";
+import { TIME } from "./functions/time";
+import { TRIGONOMETRY } from "./functions/trigonometry";
+import { TYPE_TESTS } from "./functions/type-tests";
 import { WRITES } from "./functions/writes";
 
 /** FQL v4 as a whole: its built-in functions, and the ways to run it. */
@@ -39,6 +44,11 @@ export const FQL = new Language([
   ...PATHS,
   ...ARRAYS,
   ...AGGREGATES,
+  ...ARITHMETIC,
+  ...TRIGONOMETRY,
+  ...TIME,
+  ...CONVERSIONS,
+  ...TYPE_TESTS,
   ...REFS,
   ...SETS,
   ...READS,

@@ -1,4 +1,4 @@
-import { parseDate, parseTime } from "../../../values/time";
+import { parseDate, parseFqlTime } from "../../../values/time";
 import {
   Bytes,
   type Fields,
@@ -98,7 +98,7 @@ export const LITERALS: ReadonlyMap<string, Literal> = new Map([
   ["@ref", refLiteral],
   ["@set", setLiteral],
   ["@query", queryLiteral],
-  ["@ts", fromText("time", parseTime)],
+  ["@ts", fromText("time", parseFqlTime)],
   ["@date", fromText("date", parseDate)],
   ["@bytes", fromText("bytes", parseBytes)],
   ["@uuid", fromText("UUID", (text) => Uuid.parse(text))],

@@ -8,6 +8,7 @@ import { type Form, lambda, pure, unary } from "../form";
 import { elementsOf } from "../sets/reading";
 import { FqlSet } from "../sets/set";
 import { Page } from "../values/page";
+import { add } from "./arithmetic";
 
 /** Sums up the elements of a collection without holding them all. For a page, the result is a page of that one value. */
 function fold(
@@ -32,11 +33,7 @@ function total(elements: Iterable<Value>): { sum: bigint | number; count: number
   let sum: bigint | number = 0n;
   let count = 0;
   for (const element of elements) {
-    const addend = number(element);
-    sum =
-      typeof sum === "bigint" && typeof addend === "bigint"
-        ? BigInt.asIntN(64, sum + addend)
-        : Number(sum) + Number(addend);
+    sum = add(sum, number(element));
     count++;
   }
   return { sum, count };

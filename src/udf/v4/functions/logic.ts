@@ -2,13 +2,21 @@ import { QueryError } from "../../../db/errors";
 import { compareValues } from "../../../values/order";
 import { any, boolean, oneOrMore, string } from "../casts";
 import { PURE } from "../context";
+import { at, mapAll } from "../failure";
 import { type Form, lambda, pure, unary, until } from "../form";
 import { equal } from "../values/equality";
+import { UnresolvedRef } from "../values/names";
 
 function comparison(name: string, holds: (order: number) => boolean): Form {
-  return unary(name, oneOrMore(any), (values) =>
-    values.every((value, index) => index === 0 || holds(compareValues(values[index - 1] ?? null, value))),
-  );
+  return unary(name, oneOrMore(any), (values, { gate }) => {
+    gate.transaction.spend(values.length);
+    mapAll(values, (value) => {
+      if (value instanceof UnresolvedRef) throw at(value.error, name);
+    });
+    return values.every(
+      (value, index) => index === 0 || holds(compareValues(values[index - 1] ?? null, value)),
+    );
+  });
 }
 
 export const LOGIC: readonly Form[] = [
