@@ -60,6 +60,10 @@ CREATE TABLE entries (
 
 CREATE INDEX entries_by_document ON entries (database, collection, id);
 
+-- The built-in indexes from 200 to 299 lead from a secret to its database. Compared with a plain constant,
+-- `index_id` would make SQLite plan every other query of this table anew on each run.
+CREATE INDEX entries_of_all_databases ON entries (index_id, key) WHERE index_id / 100 = 2;
+
 -- Entries that held from `since` until just before `until`.
 CREATE TABLE past_entries (
   database INTEGER NOT NULL,

@@ -6,7 +6,7 @@ import { DocumentCache } from "./document-cache";
 import { QueryError } from "./errors";
 import { BUILT_IN_INDEXES } from "./indexes/definition";
 import { replayEntries, updateEntries } from "./indexes/maintain";
-import { entriesOf, scanIndex } from "./indexes/scan";
+import { findByTerm } from "./indexes/lookup";
 import { NATIVE, undefinedName } from "./native";
 import { type DatabaseRow, updateDatabase } from "./tables/databases";
 import { deleteDocument, selectDocuments, upsertDocument } from "./tables/documents";
@@ -22,10 +22,6 @@ import {
 import type { Transaction } from "./transaction";
 
 const MAX_DOCUMENT_BYTES = 8 * 1024 * 1024;
-
-/** Fauna's ids count milliseconds from this moment, above twenty bits that tell those of one millisecond apart. */
-const ID_EPOCH_MS = 1_336_258_850_000;
-const ID_STEP = 1024n;
 
 /** One database as a transaction sees it. It checks no rights: everything above `auth/` goes through the gate. */
 export class Database {
@@ -73,9 +69,7 @@ export class Database {
 
   named(kind: number, name: string): Document | undefined {
     if (kind !== NATIVE.databases) return this.catalog.named(kind, name);
-    const match = { database: this.id, index: BUILT_IN_INDEXES.databaseByName, terms: [name] };
-    const [entry] = entriesOf(scanIndex(this.transaction, match, { expected: 2 }));
-    return (entry && this.get(entry.ref)) ?? undefined;
+    return findByTerm(this, BUILT_IN_INDEXES.databaseByName, name)[0];
   }
 
   /** Whether this is the database `ancestor`, or lies somewhere below it. */
@@ -94,12 +88,11 @@ export class Database {
     return definition;
   }
 
-  /** Increasing, and in Fauna's form. */
   newDocumentId(): bigint {
     this.markChanged();
-    const byClock = BigInt(Math.floor(this.transaction.now / 1000) - ID_EPOCH_MS) << 20n;
-    const bySequence = this.row.lastDocumentId + ID_STEP;
-    return (this.row.lastDocumentId = byClock > bySequence ? byClock : bySequence);
+    const id = this.transaction.nextDocumentId(this.row.lastDocumentId);
+    if (id > this.row.lastDocumentId) this.row.lastDocumentId = id;
+    return id;
   }
 
   /** Never given out twice, so the rows of a deleted collection or index can be removed at leisure. */

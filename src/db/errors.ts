@@ -8,6 +8,7 @@ export const CURRENT_WORDS: Words = { document: "document", collection: "collect
 export const OLD_WORDS: Words = { document: "instance", collection: "class" };
 
 export type ErrorCode =
+  | "authentication failed"
   | "bad request"
   | "call error"
   | "contended transaction"
@@ -17,7 +18,9 @@ export type ErrorCode =
   | "invalid argument"
   | "invalid expression"
   | "invalid ref"
+  | "invalid token"
   | "invalid write time"
+  | "missing identity"
   | "move database error"
   | "permission denied"
   | "request too large"

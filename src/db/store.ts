@@ -16,12 +16,17 @@ export interface BindingLanguage {
 
 const CACHED_CATALOGS = 1000;
 
+/** Fauna's ids count milliseconds from this moment, above twenty bits that tell those of one millisecond apart. */
+const ID_EPOCH_MS = 1_336_258_850_000;
+const ID_STEP = 1024n;
+
 /** One thread's way into the store: its connection, and what it remembers between transactions. */
 export class Store {
   private readonly catalogs = new LRUCache<number, { version: number; catalog: Catalog }>({
     max: CACHED_CATALOGS,
   });
   private lastWriteTime = 0;
+  private lastDocumentId = 0n;
 
   constructor(
     readonly sql: Connection,
@@ -58,6 +63,13 @@ export class Store {
   nextWriteTime(lastTs: number): number {
     this.lastWriteTime = Math.max(clockMicros(), lastTs, this.lastWriteTime) + 1;
     return this.lastWriteTime;
+  }
+
+  /** In Fauna's form, and greater than every id so far, even one of a transaction that was undone. */
+  nextDocumentId(now: number, lastId: bigint): bigint {
+    const byClock = BigInt(Math.floor(now / 1000) - ID_EPOCH_MS) << 20n;
+    const bySequence = (lastId > this.lastDocumentId ? lastId : this.lastDocumentId) + ID_STEP;
+    return (this.lastDocumentId = byClock > bySequence ? byClock : bySequence);
   }
 
   catalogOf({ id, schemaVersion }: DatabaseRow): Catalog {

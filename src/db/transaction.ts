@@ -22,7 +22,12 @@ export class Transaction {
   private nextClockCheck = WORK_BETWEEN_CLOCK_CHECKS;
   /** Documents and index batches read, versions written, and their stored sizes. */
   readonly usage = { work: 0, reads: 0, writes: 0, bytesRead: 0, bytesWritten: 0 };
+  private readonly lastSteps: (() => void)[] = [];
   timeoutMs = DEFAULT_TIMEOUT_MS;
+  /** The ids that it gave out. */
+  readonly ids: bigint[] = [];
+  /** Those of an earlier run of the same request. Given out again, they make this run repeat that one. */
+  earlierIds: readonly bigint[] = [];
 
   constructor(
     readonly store: Store,
@@ -75,7 +80,19 @@ export class Transaction {
     }
   }
 
+  nextDocumentId(lastId: bigint): bigint {
+    const id = this.earlierIds[this.ids.length] ?? this.store.nextDocumentId(this.now, lastId);
+    this.ids.push(id);
+    return id;
+  }
+
+  /** Runs `step` once the request has done all else, if it succeeds. */
+  atEnd(step: () => void): void {
+    this.lastSteps.push(step);
+  }
+
   finish(): void {
+    for (const step of this.lastSteps) step();
     for (const database of this.databases.values()) database?.saveRow();
   }
 }

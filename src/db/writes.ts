@@ -3,11 +3,14 @@ import { type Fields, NO_FIELDS, Ref } from "../values/value";
 import type { Database } from "./database";
 import type { Document } from "./document";
 import { notUnique } from "./errors";
+import { accessProviders } from "./kinds/access-providers";
 import { collections } from "./kinds/collections";
 import { databases, newDatabaseId } from "./kinds/databases";
 import { functions } from "./kinds/functions";
 import { indexes } from "./kinds/indexes";
 import type { Kind } from "./kinds/kind";
+import { roles } from "./kinds/roles";
+import { credentials, keys, tokens } from "./kinds/secrets";
 import { userDocuments } from "./kinds/user-documents";
 import { Validation } from "./kinds/validation";
 import { alreadyExists, isNamed, NATIVE } from "./native";
@@ -19,6 +22,11 @@ const KINDS = new Map<number, Kind>([
   [NATIVE.collections, collections],
   [NATIVE.indexes, indexes],
   [NATIVE.functions, functions],
+  [NATIVE.roles, roles],
+  [NATIVE.accessProviders, accessProviders],
+  [NATIVE.keys, keys],
+  [NATIVE.tokens, tokens],
+  [NATIVE.credentials, credentials],
 ]);
 
 function kindOf(collection: number): Kind {

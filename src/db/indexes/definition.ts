@@ -82,11 +82,11 @@ export function sourceFor(index: Index, collection: number): IndexSource | undef
   );
 }
 
-function builtIn(id: number, collection: number, term?: string, unique = false): Index {
+function builtIn(id: number, collection: number, term?: readonly string[], unique = false): Index {
   return {
     id,
     sources: [{ collections: [collection], bindings: NO_BINDINGS }],
-    terms: term === undefined ? [] : [{ from: [term], reverse: false, fansOut: false, casefold: false }],
+    terms: term === undefined ? [] : [{ from: term, reverse: false, fansOut: false, casefold: false }],
     values: [],
     unique,
   };
@@ -97,7 +97,12 @@ export function documentsIndex(collection: number): Index {
   return builtIn(collection, collection);
 }
 
-/** The ids are part of the storage format. */
+/** The ids are part of the storage format. Those from 200 on can be searched across all databases. */
 export const BUILT_IN_INDEXES = {
-  databaseByName: builtIn(101, NATIVE.databases, "name", true),
+  databaseByName: builtIn(101, NATIVE.databases, ["name"], true),
+  tokensByInstance: builtIn(102, NATIVE.tokens, ["instance"]),
+  credentialsByInstance: builtIn(103, NATIVE.credentials, ["instance"], true),
+  keysByDatabase: builtIn(104, NATIVE.keys, ["database"]),
+  keysById: builtIn(200, NATIVE.keys, ["ref", "id"]),
+  providersByAudience: builtIn(201, NATIVE.accessProviders, ["audience"]),
 } as const;

@@ -37,3 +37,9 @@ export function formatGlobalId(globalId: bigint): string {
   const digits = (globalId << 1n).toString(32).padStart(13, "0");
   return digits.replace(/./g, (digit) => Z_BASE_32.charAt(parseInt(digit, 32)));
 }
+
+export function parseGlobalId(text: string): bigint | undefined {
+  const digits = text.split("").map((letter) => Z_BASE_32.indexOf(letter));
+  if (digits.length !== 13 || digits.includes(-1)) return undefined;
+  return BigInt.asIntN(64, digits.reduce((id, digit) => (id << 5n) | BigInt(digit), 0n) >> 1n);
+}

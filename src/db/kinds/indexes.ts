@@ -1,12 +1,12 @@
 import { sameValue } from "../../values/order";
-import { type Fields, fields, isArray, isFields, Lambda, Ref, type Value } from "../../values/value";
+import { type Fields, fields, isFields, Lambda, Ref, type Value } from "../../values/value";
 import type { Document } from "../document";
 import { indexOf, oneOrMore, sourceFor } from "../indexes/definition";
 import { buildIndex } from "../indexes/maintain";
 import { NATIVE } from "../native";
 import { insertGarbage } from "../tables/garbage";
 import type { Kind, PendingWrite } from "./kind";
-import type { Path, Validation } from "./validation";
+import { type Path, tidyEach, type Validation } from "./validation";
 
 const MAX_PARTITIONS = 8n;
 const COLUMN_KEYS = ["field", "binding", "reverse", "mva", "transform"];
@@ -27,18 +27,10 @@ export const indexes: Kind = {
       partitions: "Long",
     });
     validation.name(definition);
-    const tidy = (key: string, each: (item: Value, path: Path) => Value): void => {
-      const value = definition.get(key);
-      if (value === undefined) return;
-      definition.set(
-        key,
-        isArray(value) ? value.map((item, at) => each(item, [key, String(at)])) : each(value, [key]),
-      );
-    };
     validation.present(oneOrMore(definition.get("source"))[0], ["source"]);
-    tidy("source", (source, path) => tidySource(source, path, write));
-    tidy("terms", (column, path) => tidyColumn(column, path, validation));
-    tidy("values", (column, path) => tidyColumn(column, path, validation));
+    tidyEach(definition, "source", (source, path) => tidySource(source, path, write));
+    tidyEach(definition, "terms", (column, path) => tidyColumn(column, path, validation));
+    tidyEach(definition, "values", (column, path) => tidyColumn(column, path, validation));
     validation.throwIfFailed();
     checkSources(definition, write);
 

@@ -88,3 +88,17 @@ export class Validation {
     if (this.failures.length > 0) throw validationFailed(this.failures);
   }
 }
+
+/** Replaces each item of a field that holds a list, or one item alone, by what `tidy` makes of it. */
+export function tidyEach(
+  object: Map<string, Value>,
+  key: string,
+  tidy: (item: Value, path: Path) => Value,
+): void {
+  const value = object.get(key);
+  if (value === undefined) return;
+  object.set(
+    key,
+    isArray(value) ? value.map((item, at) => tidy(item, [key, String(at)])) : tidy(value, [key]),
+  );
+}

@@ -69,3 +69,8 @@ export function deleteDatabaseTree(sql: Connection, id: number): number[] {
     )
     .map(([each]) => Number(each));
 }
+
+export function selectDatabaseByGlobalId(sql: Connection, globalId: bigint): number | undefined {
+  const [row] = sql.all<[bigint]>("SELECT id FROM databases WHERE global_id = ?", globalId);
+  return row && Number(row[0]);
+}

@@ -141,3 +141,17 @@ export function selectEntries(
     }),
   );
 }
+
+export function selectEntriesOfAllDatabases(
+  sql: Connection,
+  index: number,
+  from: Buffer,
+  to: Buffer,
+): [database: bigint, collection: bigint, id: bigint][] {
+  return sql.all(
+    "SELECT database, collection, id FROM entries WHERE index_id / 100 = 2 AND index_id = ? AND key >= ? AND key < ?",
+    index,
+    from,
+    to,
+  );
+}

@@ -1,0 +1,29 @@
+import { Ref, type Value } from "../../values/value";
+import type { Database } from "../database";
+import type { Document } from "../document";
+import { selectEntriesOfAllDatabases } from "../tables/entries";
+import type { Transaction } from "../transaction";
+import type { Index } from "./definition";
+import { keyAfter, termsKey } from "./entry";
+import { entriesOf, scanIndex } from "./scan";
+
+/** Finding documents through the built-in indexes, each of which has one term. */
+
+export function findByTerm(database: Database, index: Index, term: Value): Document[] {
+  const scan = scanIndex(
+    database.transaction,
+    { database: database.id, index, terms: [term] },
+    { expected: 2 },
+  );
+  return database
+    .getMany(Array.from(entriesOf(scan), ({ ref }) => ref))
+    .filter((document) => document !== null);
+}
+
+/** For a secret, which must lead to its database. The index must be one of those that span databases. */
+export function findInAllDatabases(transaction: Transaction, index: Index, term: Value): Document[] {
+  const from = termsKey([term]);
+  return selectEntriesOfAllDatabases(transaction.sql, index.id, from, keyAfter(from))
+    .map(([database, collection, id]) => new Ref(Number(database), Number(collection), id))
+    .flatMap((ref) => transaction.database(ref.database)?.get(ref) ?? []);
+}

@@ -1,0 +1,70 @@
+import { type Fields, Ref } from "../../values/value";
+import { oneOrMore } from "../indexes/definition";
+import { isNative, NATIVE } from "../native";
+import type { Kind, PendingWrite } from "./kind";
+import { builtInRoleOf, checkRoleField } from "./roles";
+
+/** The documents behind secrets and passwords. They hold only hashes, which `auth/` fills in. */
+
+export const keys: Kind = {
+  stored: ["database", "role", "priority", "ttl", "data", "hashed_secret"],
+  keptOnReplace: ["hashed_secret"],
+
+  prepare(fields, { database, validation }) {
+    validation.types(fields, { data: "Map", ttl: "Time" });
+    validation.priority(fields);
+    const [child, role] = [fields.get("database"), fields.get("role")];
+    const isChild = child instanceof Ref && child.collection === NATIVE.databases;
+    if (child !== undefined && !isChild) validation.wrongType(child, ["database"], "Database Ref");
+    if (!validation.present(role, ["role"])) return fields;
+    if (isChild && !builtInRoleOf(role) && oneOrMore(role).some((each) => each instanceof Ref)) {
+      validation.fail(
+        ["role"],
+        "invalid reference",
+        "A key for a child database takes that database's roles, by name.",
+      );
+    } else {
+      checkRoleField(
+        (isChild && database.transaction.database(Number(child.id))) || database,
+        role,
+        validation,
+      );
+    }
+    return fields;
+  },
+};
+
+/** It cannot change, or the right to write one's own token would be the right to become anybody. */
+function checkInstance(fields: Fields, { database, previous, validation }: PendingWrite): void {
+  const instance = fields.get("instance");
+  if (!validation.present(instance, ["instance"])) return;
+  if (!(instance instanceof Ref) || isNative(instance.collection)) {
+    validation.wrongType(instance, ["instance"], "Document Ref");
+  } else if (previous && !instance.equals(previous.fields.get("instance"))) {
+    validation.fail(["instance"], "invalid field", "The instance cannot be changed.");
+  } else if (!previous && !database.get(instance)) {
+    validation.fail(["instance"], "invalid reference", "Reference was not found.");
+  }
+}
+
+export const tokens: Kind = {
+  stored: ["instance", "ttl", "data", "hashed_secret"],
+  keptOnReplace: ["instance", "hashed_secret"],
+
+  prepare(fields, write) {
+    write.validation.types(fields, { data: "Map", ttl: "Time" });
+    checkInstance(fields, write);
+    return fields;
+  },
+};
+
+export const credentials: Kind = {
+  stored: ["instance", "ttl", "data", "hashed_password"],
+  keptOnReplace: ["instance", "hashed_password"],
+
+  prepare(fields, write) {
+    write.validation.types(fields, { data: "Map", ttl: "Time", hashed_password: "String" });
+    checkInstance(fields, write);
+    return fields;
+  },
+};
