@@ -8,11 +8,14 @@ import type { Window } from "../db/indexes/scan";
 import { collectionRef, NATIVE, notFound } from "../db/native";
 import type { Transaction } from "../db/transaction";
 import { type Fields, fields, type Lambda, Ref, type Value } from "../values/value";
-import { Guard } from "./guard";
-import { HistoryAccess } from "./history-access";
-import type { Rights } from "./rights";
-import { SetAccess } from "./set-access";
-import { WriteAccess } from "./write-access";
+import type { Explanation } from "./explanation";
+import { Guard } from "./gate/guard";
+import { HistoryAccess } from "./gate/history-access";
+import { LoginAccess } from "./gate/login-access";
+import { SetAccess } from "./gate/set-access";
+import { WriteAccess } from "./gate/write-access";
+import type { Rights } from "./roles/rights";
+import type { Caller, Session } from "./session";
 
 const GRAPHQL_SCHEMA_ID = 1n;
 
@@ -23,18 +26,27 @@ export class Gate {
   readonly sets: SetAccess;
   readonly history: HistoryAccess;
   readonly writes: WriteAccess;
+  readonly logins: LoginAccess;
+  readonly caller: Caller;
+  readonly explanation: Explanation | undefined;
+  private readonly database: Database;
   private readonly guard: Guard;
 
   constructor(
-    private readonly database: Database,
+    private readonly session: Session,
     rights: Rights,
+    isFunctionRole = false,
   ) {
-    this.transaction = database.transaction;
-    this.databaseId = database.id;
-    this.guard = new Guard(database, rights);
+    this.database = session.database;
+    this.transaction = this.database.transaction;
+    this.databaseId = this.database.id;
+    this.caller = session.caller;
+    this.explanation = session.explanation;
+    this.guard = new Guard(session, rights, isFunctionRole);
     this.sets = new SetAccess(this.guard);
     this.history = new HistoryAccess(this.guard);
     this.writes = new WriteAccess(this.guard);
+    this.logins = new LoginAccess(this.guard);
   }
 
   // Names need no right: they give nothing away but a ref.
@@ -127,7 +139,13 @@ export class Gate {
     const definition = this.guard.reach(ref.database)?.get(ref);
     if (!definition) throw notFound(NATIVE.functions);
     if (!this.guard.allowsOn("call", ref, argument)) throw permissionDenied();
-    return { body: definition.fields.get("body") as Lambda, gate: this };
+    const body = definition.fields.get("body") as Lambda;
+    const role = definition.fields.get("role");
+    // Run here, the function of a child database would give its author the rights of the parent.
+    if (ref.database !== this.databaseId)
+      throw this.guard.refusal("call", ref, "A function runs only in its own database.");
+    if (role === undefined || this.caller.isRoot) return { body, gate: this };
+    return { body, gate: new Gate(this.session, this.session.rightsOfFunction(role), true) };
   }
 
   /** The document that holds the imported SDL as `data.sdl`. Any caller may know the schema. */
@@ -135,7 +153,17 @@ export class Gate {
     return this.database.get(new Ref(this.databaseId, NATIVE.settings, GRAPHQL_SCHEMA_ID));
   }
 
+  /** An import makes and changes definitions of every kind. */
+  requireImportRights(): void {
+    for (const kind of [NATIVE.collections, NATIVE.indexes, NATIVE.functions]) {
+      const actions = ["create", "read", "write"] as const;
+      if (!actions.every((action) => this.guard.blanket(action, this.databaseId, kind)))
+        throw permissionDenied();
+    }
+  }
+
   saveGraphqlSchema(sdl: string): void {
+    this.requireImportRights();
     const ref = new Ref(this.databaseId, NATIVE.settings, GRAPHQL_SCHEMA_ID);
     this.database.put(ref, fields({ data: fields({ sdl }) }));
   }

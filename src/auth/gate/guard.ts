@@ -1,15 +1,23 @@
-import type { Database } from "../db/database";
-import { permissionDenied } from "../db/errors";
-import { collectionRef, NATIVE } from "../db/native";
-import type { Ref, Value } from "../values/value";
-import type { Action, Attempt, Rights } from "./rights";
+import type { Database } from "../../db/database";
+import { permissionDenied, type QueryError } from "../../db/errors";
+import type { Action } from "../../db/kinds/roles";
+import { collectionRef, NATIVE } from "../../db/native";
+import type { Ref, Value } from "../../values/value";
+import type { Attempt, Rights, Verdict } from "../roles/rights";
+import type { Session } from "../session";
 
 /** The checks behind the gate: which databases a caller can reach, and what it may do in them. */
 export class Guard {
+  readonly database: Database;
+
+  /** @param isFunctionRole whether the rights are those of a function's role, and so only its author uses them */
   constructor(
-    readonly database: Database,
+    readonly session: Session,
     readonly rights: Rights,
-  ) {}
+    readonly isFunctionRole: boolean,
+  ) {
+    this.database = session.database;
+  }
 
   /** The caller's database or one below it. Undefined for any other, and for one that was deleted. */
   reach(id: number): Database | undefined {
@@ -29,14 +37,13 @@ export class Guard {
     return collection !== NATIVE.settings && this.rights.blanket(action, collectionRef(database, collection));
   }
 
-  allows(action: Action, ref: Ref, argument: (arity: number) => Value = () => ref): boolean {
-    if (ref.collection === NATIVE.settings) return false;
-    return this.rights.allows({
-      action,
-      resource: collectionRef(ref.database, ref.collection),
-      subject: ref,
-      argument,
-    });
+  allows(action: Action, ref: Ref, argument?: Attempt["argument"]): boolean {
+    return ref.collection !== NATIVE.settings && this.decide(attemptOn(action, ref, argument));
+  }
+
+  /** Like `allows`, where a refusal is not the last word and so needs no explaining. */
+  happensToAllow(action: Action, ref: Ref, argument?: Attempt["argument"]): boolean {
+    return this.rights.allows(attemptOn(action, ref, argument));
   }
 
   require(action: Action, ref: Ref, argument?: Attempt["argument"]): void {
@@ -45,19 +52,40 @@ export class Guard {
 
   /** For an index, a function or a collection as a whole. */
   allowsOn(action: Action, resource: Ref, argument: Value): boolean {
-    return this.rights.allows({ action, resource, argument: () => argument });
+    const attempt = { action, resource, argument: () => argument };
+    // Without this one, rows are merely filtered.
+    return action === "unrestricted_read" ? this.rights.allows(attempt) : this.decide(attempt);
+  }
+
+  /** The error for something that the caller's privileges cover, but that a rule forbids all the same. */
+  refusal(action: Action, ref: Ref, reason: string): QueryError {
+    this.session.explanation?.deny(attemptOn(action, ref), this.rights.roles, [], reason);
+    return permissionDenied();
   }
 
   /** A test of whether a document may be read. It is quick for a run of refs into one collection. */
   readTest(): (ref: Ref) => boolean {
     let last: Ref | undefined;
-    let blanket: boolean | undefined;
+    let readsAll = false;
     return (ref) => {
       if (ref.collection !== last?.collection || ref.database !== last.database) {
-        blanket = this.blanket("read", ref.database, ref.collection);
+        readsAll = this.blanket("read", ref.database, ref.collection) === true;
       }
       last = ref;
-      return blanket ?? this.allows("read", ref);
+      return readsAll || this.allows("read", ref);
     };
   }
+
+  private decide(attempt: Attempt): boolean {
+    const { explanation } = this.session;
+    if (!explanation) return this.rights.allows(attempt);
+    const verdicts: [string, Verdict][] = [];
+    const allowed = this.rights.allows(attempt, (role, verdict) => verdicts.push([role, verdict]));
+    if (!allowed) explanation.deny(attempt, this.rights.roles, verdicts);
+    return allowed;
+  }
+}
+
+function attemptOn(action: Action, subject: Ref, argument: Attempt["argument"] = () => subject): Attempt {
+  return { action, resource: collectionRef(subject.database, subject.collection), subject, argument };
 }

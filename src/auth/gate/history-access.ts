@@ -1,10 +1,11 @@
-import { invalidArgument, QueryError } from "../db/errors";
-import { type Change, changeOf, changesOf, documentsAt, requireHistory } from "../db/history";
-import { isNative, NATIVE, notFound } from "../db/native";
-import { type Period, selectVersionsAt } from "../db/tables/versions";
-import { fieldsAfter, validFields } from "../db/writes";
-import { type Fields, NO_FIELDS, type Ref, Time } from "../values/value";
+import { invalidArgument, QueryError } from "../../db/errors";
+import { type Change, changeOf, changesOf, documentsAt, requireHistory } from "../../db/history";
+import { isNative, NATIVE, notFound } from "../../db/native";
+import { type Period, selectVersionsAt } from "../../db/tables/versions";
+import { fieldsAfter, validFields } from "../../db/writes";
+import { type Fields, NO_FIELDS, type Ref, Time } from "../../values/value";
 import type { Guard } from "./guard";
+import { revokeLogins } from "./passwords";
 
 export type DocumentAction = "create" | "update" | "delete";
 
@@ -43,6 +44,7 @@ export class HistoryAccess {
       action === "delete"
         ? null
         : validFields(database, ref, null, fieldsAfter(ref.collection, null, params, false));
+    if (!database.get(ref)) revokeLogins(database, ref);
     return changeOf(database, database.putVersion(ref, ts, fields));
   }
 
@@ -55,7 +57,8 @@ export class HistoryAccess {
     const fields = version?.document?.fields ?? NO_FIELDS;
     this.guard.require("history_write", ref, () => [ref, Time.fromMicros(ts), action, fields]);
     if (!database.catalog.hasCollection(ref.collection)) throw notFound(NATIVE.collections);
-    if (version?.ts === ts && (version.document === null) === (action === "delete"))
-      database.removeVersion(ref, ts);
+    if (version?.ts !== ts || (version.document === null) !== (action === "delete")) return;
+    if (!database.get(ref)) revokeLogins(database, ref);
+    database.removeVersion(ref, ts);
   }
 }

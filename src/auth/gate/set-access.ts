@@ -1,12 +1,12 @@
-import type { Database } from "../db/database";
-import { collectionsOf, requireHistory } from "../db/history";
-import { documentsIndex, type Index, indexOf } from "../db/indexes/definition";
-import type { Entry } from "../db/indexes/entry";
-import { type EntryEvent, entryEvents } from "../db/indexes/events";
-import { entriesOf, type IndexScan, scanIndexes, type Window } from "../db/indexes/scan";
-import { isNative, NATIVE, notFound } from "../db/native";
-import type { Period } from "../db/tables/versions";
-import type { Ref, Value } from "../values/value";
+import type { Database } from "../../db/database";
+import { collectionsOf, requireHistory } from "../../db/history";
+import { documentsIndex, type Index, indexOf } from "../../db/indexes/definition";
+import type { Entry } from "../../db/indexes/entry";
+import { type EntryEvent, entryEvents } from "../../db/indexes/events";
+import { entriesOf, type IndexScan, scanIndexes, type Window } from "../../db/indexes/scan";
+import { isNative, NATIVE, notFound } from "../../db/native";
+import type { Period } from "../../db/tables/versions";
+import type { Ref, Value } from "../../values/value";
 import type { Guard } from "./guard";
 
 type Terms = readonly Value[];
@@ -78,13 +78,10 @@ export class SetAccess {
     if (source.collection === NATIVE.collections) {
       const collection = Number(source.id);
       if (guard.allowsOn("unrestricted_read", source, null)) return "whole";
-      return isNative(collection) && guard.blanket("read", source.database, collection) === false
-        ? "denied"
-        : "filtered";
+      const readsNone = isNative(collection) && guard.blanket("read", source.database, collection) === false;
+      return readsNone && !guard.allowsOn("read", source, null) ? "denied" : "filtered";
     }
-    // An index may cover keys or roles, which the built-in roles that read every index may not see.
-    const coversBuiltIns = this.index(source).sources.some(({ collections }) => collections?.some(isNative));
-    if (guard.allowsOn("unrestricted_read", source, terms)) return coversBuiltIns ? "filtered" : "whole";
+    if (guard.allowsOn("unrestricted_read", source, terms)) return "whole";
     return guard.allowsOn("read", source, terms) ? "filtered" : "denied";
   }
 

@@ -1,13 +1,16 @@
-import type { Database } from "../db/database";
-import type { Document } from "../db/document";
-import { invalidArgument, permissionDenied, QueryError } from "../db/errors";
-import { Validation } from "../db/kinds/validation";
-import { moveDatabase } from "../db/move-database";
-import { alreadyExists, isBuiltInCollection, isNamed, isNative, NATIVE, notFound } from "../db/native";
-import { deleteDocument, fieldsAfter, newRef, writeDocument } from "../db/writes";
-import { type Fields, isArray, isFields, Ref, Time, type Value } from "../values/value";
+import type { Database } from "../../db/database";
+import type { Document } from "../../db/document";
+import { invalidArgument, QueryError, validationFailed } from "../../db/errors";
+import { Validation } from "../../db/kinds/validation";
+import { moveDatabase } from "../../db/move-database";
+import { alreadyExists, isBuiltInCollection, isNamed, isNative, NATIVE, notFound } from "../../db/native";
+import { deleteDocument, fieldsAfter, newRef, writeDocument } from "../../db/writes";
+import { type Fields, isArray, isFields, Ref, Time, type Value } from "../../values/value";
+import { jwksUriFault } from "../secrets/jwks-address";
+import { checkEscalation } from "./escalation";
 import type { Guard } from "./guard";
-import { BUILT_IN_ROLES } from "./rights";
+import { writeSecretHolder } from "./issue-secret";
+import { revokeLogins, setPasswordOf, withPasswordHashed } from "./passwords";
 
 /** Creating, changing and deleting documents and definitions. Each returns the document without a check of `read`. */
 export class WriteAccess {
@@ -23,18 +26,16 @@ export class WriteAccess {
   createWithId(ref: Ref, params: Fields): Document {
     const { guard } = this;
     const database = this.begin(ref);
-    const allowed =
-      guard.allows("create_with_id", ref, (arity) => (arity === 1 ? params : [params, ref])) ||
-      (guard.allows("create", ref, () => params) &&
-        guard.allows("history_write", ref, () => [
-          ref,
-          Time.fromMicros(database.transaction.now),
-          "create",
-          params,
-        ]));
-    if (!allowed) throw permissionDenied();
+    const asHistory = (): Value => [ref, Time.fromMicros(database.transaction.now), "create", params];
+    if (
+      !guard.happensToAllow("create", ref, () => params) ||
+      !guard.happensToAllow("history_write", ref, asHistory)
+    ) {
+      guard.require("create_with_id", ref, (arity) => (arity === 1 ? params : [params, ref]));
+    }
     if (database.get(ref)) throw alreadyExists(ref.collection);
     if (isNamed(ref.collection)) throw invalidArgument("The id of a schema document cannot be chosen.");
+    revokeLogins(database, ref);
     return this.write(database, ref, null, params, fieldsAfter(ref.collection, null, params, false));
   }
 
@@ -55,6 +56,10 @@ export class WriteAccess {
     const document = existing(database, ref, "delete");
     this.guard.require("delete", ref);
     deleteDocument(database, document);
+    // Not before the end, since a query may go on to delete them itself.
+    database.transaction.atEnd(() => {
+      if (!database.get(ref)) revokeLogins(database, ref);
+    });
     return document;
   }
 
@@ -67,7 +72,8 @@ export class WriteAccess {
     const { guard } = this;
     guard.database.transaction.requireWrite();
     // It changes databases other than the caller's own, which only an admin can be trusted with.
-    if (guard.rights !== BUILT_IN_ROLES.admin) throw permissionDenied();
+    if (guard.rights.builtIn !== "admin")
+      throw guard.refusal("write", source, "Only an admin may move a database.");
     const [from, to] = [guard.reach(source.database), guard.reach(destination.database)];
     if (!from || !to) throw notFound(NATIVE.databases);
     return moveDatabase(from, existing(from, source, "update"), existing(to, destination, "update"));
@@ -87,8 +93,38 @@ export class WriteAccess {
     params: Fields,
     fields: Fields,
   ): Document {
-    if (isNative(ref.collection)) this.checkReferences(database, params);
-    return writeDocument(database, ref, previous, fields);
+    const { guard } = this;
+    if (isNative(ref.collection)) {
+      const document = this.writeBuiltIn(database, ref, previous, params, fields);
+      checkEscalation(guard, previous, document);
+      return document;
+    }
+    const document = writeDocument(database, ref, previous, fields);
+    const credentials = fields.get("credentials");
+    if (credentials !== undefined) setPasswordOf(guard, ref, credentials);
+    return document;
+  }
+
+  private writeBuiltIn(
+    database: Database,
+    ref: Ref,
+    previous: Document | null,
+    params: Fields,
+    fields: Fields,
+  ): Document {
+    const { collection } = ref;
+    if (collection === NATIVE.tokens) return writeSecretHolder(database, ref, previous, fields);
+    if (collection === NATIVE.credentials)
+      return writeDocument(database, ref, previous, withPasswordHashed(this.guard, previous, fields));
+    this.checkReferences(database, params);
+    if (collection === NATIVE.accessProviders) this.checkJwksUri(params.get("jwks_uri"));
+    return (collection === NATIVE.keys ? writeSecretHolder : writeDocument)(database, ref, previous, fields);
+  }
+
+  private checkJwksUri(uri: Value | undefined): void {
+    const fault =
+      typeof uri === "string" && jwksUriFault(uri, this.guard.session.environment.allowPrivateJwks);
+    if (fault) throw validationFailed([{ field: ["jwks_uri"], code: "invalid uri", description: fault }]);
   }
 
   /** What a definition refers to must exist, and its writer must be able to read it. Its `data` is the user's own. */

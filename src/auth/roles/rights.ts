@@ -1,16 +1,6 @@
-import { NATIVE } from "../db/native";
-import type { Ref, Value } from "../values/value";
-
-export type Action =
-  | "read"
-  | "unrestricted_read"
-  | "history_read"
-  | "call"
-  | "create"
-  | "create_with_id"
-  | "write"
-  | "delete"
-  | "history_write";
+import type { Action, BuiltInRole } from "../../db/kinds/roles";
+import { NATIVE } from "../../db/native";
+import type { Ref, Value } from "../../values/value";
 
 /** One thing that a caller wants to do. */
 export interface Attempt {
@@ -20,31 +10,48 @@ export interface Attempt {
   /** The document that it concerns, if any. */
   readonly subject?: Ref;
   /** What a predicate with that many parameters is given. */
-  argument(arity: number): Value;
+  readonly argument: (arity: number) => Value;
 }
+
+/** How a predicate ended. Only the value `true` grants. */
+export type Verdict = { readonly returned: Value } | { readonly threw: string };
 
 export interface Rights {
+  /** Undefined for user roles. */
+  readonly builtIn?: BuiltInRole;
+  /** The names of the roles behind them. */
+  readonly roles: readonly string[];
+
   /** The answer to every attempt at this action on this resource, or undefined if it depends on the attempt. */
   blanket(action: Action, resource: Ref): boolean | undefined;
-  allows(attempt: Attempt): boolean;
-}
 
-const READS: readonly Action[] = ["read", "unrestricted_read", "history_read"];
+  /** `refusals` is told of each predicate that did not grant. */
+  allows(attempt: Attempt, refusals?: (role: string, verdict: Verdict) => void): boolean;
+}
 
 /** Whoever can write these can give themselves any right. */
 const ADMIN_ONLY: readonly number[] = [NATIVE.databases, NATIVE.keys, NATIVE.roles, NATIVE.accessProviders];
 
-function fixed(blanket: (action: Action, resource: Ref) => boolean): Rights {
-  return { blanket, allows: ({ action, resource }) => blanket(action, resource) };
+/** An index may cover keys or roles, so its rows are always checked. */
+function isOpenToServers(action: Action, resource: Ref): boolean {
+  if (resource.collection === NATIVE.indexes) return action === "read";
+  return resource.collection !== NATIVE.collections || !ADMIN_ONLY.includes(Number(resource.id));
 }
 
-function isAdminOnly(resource: Ref): boolean {
-  return resource.collection === NATIVE.collections && ADMIN_ONLY.includes(Number(resource.id));
+function fixed(builtIn: BuiltInRole, blanket: (action: Action, resource: Ref) => boolean): Rights {
+  return { builtIn, roles: [builtIn], blanket, allows: ({ action, resource }) => blanket(action, resource) };
 }
 
-export const BUILT_IN_ROLES = {
-  admin: fixed(() => true),
-  server: fixed((_action, resource) => !isAdminOnly(resource)),
-  "server-readonly": fixed((action, resource) => READS.includes(action) && !isAdminOnly(resource)),
-  client: fixed(() => false),
-} as const;
+function serverBut(role: BuiltInRole, actions: readonly Action[]): Rights {
+  return fixed(role, (action, resource) => actions.includes(action) && isOpenToServers(action, resource));
+}
+
+export const BUILT_IN_RIGHTS: Readonly<Record<BuiltInRole, Rights>> = {
+  admin: fixed("admin", () => true),
+  server: fixed("server", isOpenToServers),
+  "server-readonly": serverBut("server-readonly", ["read", "unrestricted_read", "history_read"]),
+  client: fixed("client", () => false),
+};
+
+/** Predicates have rights of their own, so that roles are never needed in order to evaluate roles. */
+export const PREDICATE_RIGHTS = serverBut("server-readonly", ["read", "unrestricted_read", "call"]);

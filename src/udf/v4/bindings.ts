@@ -1,5 +1,4 @@
-import { Gate } from "../../auth/gate";
-import { BUILT_IN_ROLES } from "../../auth/rights";
+import { gateForNobody } from "../../auth/session";
 import type { Database } from "../../db/database";
 import type { BindingLanguage } from "../../db/store";
 import { isArray, type Value } from "../../values/value";
@@ -15,7 +14,7 @@ export const V4_BINDINGS: BindingLanguage = {
   isPure: (binding) => FQL.compileStored(binding).effect === PURE,
 
   run(transaction, binding, document) {
-    const gate = new Gate(transaction.database(document.ref.database) as Database, BUILT_IN_ROLES.client);
+    const gate = gateForNobody(transaction.database(document.ref.database) as Database);
     try {
       return withoutUnknownNames(applyStored(newContext(gate, "4", IN_BINDINGS), binding, document));
     } catch (thrown) {

@@ -10,6 +10,7 @@ import { type Form, optional, pure } from "./form";
 import { AGGREGATES } from "./functions/aggregates";
 import { ARITHMETIC } from "./functions/arithmetic";
 import { ARRAYS } from "./functions/arrays";
+import { AUTH } from "./functions/auth";
 import { CONVERSIONS } from "./functions/conversions";
 import { LOGIC } from "./functions/logic";
 import { PATHS } from "./functions/paths";
@@ -53,6 +54,7 @@ export const FQL = new Language([
   ...SETS,
   ...READS,
   ...WRITES,
+  ...AUTH,
 ]);
 
 export function applyStored(context: Context, lambda: Lambda, argument: Value): Value {

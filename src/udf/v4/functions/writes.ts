@@ -1,4 +1,4 @@
-import { type DocumentAction, invalidWriteTime } from "../../../auth/history-access";
+import { type DocumentAction, invalidWriteTime } from "../../../auth/gate/history-access";
 import { Document } from "../../../db/document";
 import { invalidArgument, QueryError } from "../../../db/errors";
 import { Validation } from "../../../db/kinds/validation";
@@ -8,7 +8,7 @@ import { type Fields, isArray, isFields, NO_FIELDS, Ref, Transient, type Value }
 import * as cast from "../casts";
 import type { Context } from "../context";
 import { at, within } from "../failure";
-import { type Form, named, optional, writing } from "../form";
+import { type Form, named, optional, since, writing } from "../form";
 import { Action, Event } from "../values/events";
 import { UnresolvedRef } from "../values/names";
 import { typeOf } from "../values/types";
@@ -52,7 +52,7 @@ function ownRef(context: Context, ref: Ref, key: string): Ref {
   return ref;
 }
 
-function requirePresent(context: Context): void {
+export function requirePresent(context: Context): void {
   if (context.at !== undefined) throw invalidWriteTime();
 }
 
@@ -73,7 +73,7 @@ function create(context: Context, key: string, target: string | Ref, given: Fiel
   });
 }
 
-export function createsIn(name: string, collection: number): Form {
+function createsIn(name: string, collection: number): Form {
   const form = writing({ params: cast.object }, ({ params }, context) =>
     create(context, name, collectionRef(context.gate.databaseId, collection), params),
   );
@@ -114,6 +114,9 @@ export const WRITES: readonly Form[] = [
   createsIn("create_database", NATIVE.databases),
   createsIn("create_index", NATIVE.indexes),
   createsIn("create_function", NATIVE.functions),
+  createsIn("create_key", NATIVE.keys),
+  createsIn("create_role", NATIVE.roles),
+  since("4", createsIn("create_access_provider", NATIVE.accessProviders)),
   update("update"),
   update("replace"),
   writing({ delete: cast.ref }, (args, context) =>

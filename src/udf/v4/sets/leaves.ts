@@ -79,6 +79,11 @@ export class CollectionSet extends StoredSet {
     super(collection, [], []);
   }
 
+  /** `Documents` is never refused, only filtered. */
+  override rows(context: Context, span: Span): Iterable<Row> | undefined {
+    return super.rows(context, span) ?? (this.isBare ? undefined : []);
+  }
+
   override describe(): Value {
     return this.isBare ? this.source : fields({ documents: this.source });
   }

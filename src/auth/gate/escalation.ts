@@ -1,0 +1,112 @@
+import type { Document } from "../../db/document";
+import { oneOrMore } from "../../db/indexes/definition";
+import { type BuiltInRole, builtInRoleOf } from "../../db/kinds/roles";
+import { NATIVE } from "../../db/native";
+import { sameValue } from "../../values/order";
+import { isFields, Ref, type Value } from "../../values/value";
+import { Role } from "../roles/role";
+import { UserRights } from "../roles/user-rights";
+import type { Guard } from "./guard";
+
+/**
+ * Nobody but an admin hands out rights that they do not hold. Fauna made no such comparison, so there the privilege
+ * to write a key, a role, a function or a token was the privilege to do anything.
+ */
+
+/** The built-in roles that each one includes. */
+const INCLUDED: Readonly<Record<BuiltInRole, readonly BuiltInRole[]>> = {
+  admin: ["admin", "server", "server-readonly", "client"],
+  server: ["server", "server-readonly", "client"],
+  "server-readonly": ["server-readonly", "client"],
+  client: ["client"],
+};
+
+/** Checks a document of a built-in collection that has just been written. Throwing undoes the write. */
+export function checkEscalation(guard: Guard, previous: Document | null, document: Document): void {
+  const reason = guard.rights.builtIn === "admin" ? undefined : escalationIn(guard, previous, document);
+  if (reason) throw guard.refusal(previous ? "write" : "create", document.ref, reason);
+}
+
+function escalationIn(guard: Guard, previous: Document | null, document: Document): string | undefined {
+  const { fields } = document;
+  const role = fields.get("role");
+  switch (document.ref.collection) {
+    case NATIVE.keys:
+      if (fields.has("database")) return "Only an admin may write a key for a child database.";
+      return holdsRoleField(guard, role) ? undefined : "The key's role grants more than its writer holds.";
+    case NATIVE.roles:
+      return covers(guard, Role.of(document))
+        ? undefined
+        : "The role grants more than its writer holds without condition.";
+    case NATIVE.accessProviders: {
+      const offered = oneOrMore(fields.get("roles")).map((each) =>
+        isFields(each) ? (each.get("role") ?? null) : each,
+      );
+      return holdsRoleField(guard, offered)
+        ? undefined
+        : "The provider's roles grant more than its writer holds.";
+    }
+    case NATIVE.functions: {
+      const isUnchanged = ["role", "body"].every((key) =>
+        sameValue(fields.get(key) ?? null, previous?.fields.get(key) ?? null),
+      );
+      if (role === undefined || isUnchanged) return undefined;
+      if (guard.rights.builtIn !== "server")
+        return "Only an admin or a server key may write a function that has a role.";
+      return holdsRoleField(guard, role)
+        ? undefined
+        : "The function's role grants more than its writer holds.";
+    }
+    case NATIVE.tokens:
+      return previous || mayActAs(guard, document)
+        ? undefined
+        : "The identity holds more than the token's creator does.";
+    case NATIVE.credentials: {
+      const isSamePassword = previous?.fields.get("hashed_password") === fields.get("hashed_password");
+      // Changing a password takes the old one.
+      if (isSamePassword || previous?.fields.has("hashed_password")) return undefined;
+      return mayActAs(guard, document)
+        ? undefined
+        : "The identity holds more than whoever sets its password.";
+    }
+    default:
+      return undefined;
+  }
+}
+
+function holdsRoleField(guard: Guard, role: Value | undefined): boolean {
+  const builtIn = builtInRoleOf(role);
+  if (builtIn) return INCLUDED[guard.rights.builtIn ?? "client"].includes(builtIn);
+  return guard.session.userRoles(role).every((each) => holds(guard, each));
+}
+
+function holds(guard: Guard, role: Role): boolean {
+  const { rights } = guard;
+  return (rights instanceof UserRights && rights.held.includes(role)) || covers(guard, role);
+}
+
+/** Two predicates cannot be compared, so each grant needs one without a predicate. */
+function covers({ rights }: Guard, role: Role): boolean {
+  return role.grants.every(({ action, resource }) => {
+    // Servers read every row of an index, though not by this name.
+    const asked = action === "unrestricted_read" && rights.builtIn ? "read" : action;
+    return rights.blanket(asked, resource) === true;
+  });
+}
+
+/** Whether the writer may make a way to log in as the document's `instance`. */
+function mayActAs(guard: Guard, { ref, fields }: Document): boolean {
+  const { session } = guard;
+  const identity = fields.get("instance") as Ref;
+  // A function's author, or a predicate, has decided for whom; and a server key can act as anybody by its scope.
+  if (
+    guard.rights.builtIn ||
+    guard.isFunctionRole ||
+    guard.blanket("create", ref.database, ref.collection) === undefined
+  )
+    return true;
+  // Whoever may write a document may set its password anyway.
+  if (guard.blanket("write", identity.database, identity.collection)) return true;
+  if (session.caller.identity instanceof Ref && identity.equals(session.caller.identity)) return true;
+  return session.rolesOf(identity).every((role) => covers(guard, role));
+}

@@ -1,0 +1,111 @@
+import type { Database } from "../db/database";
+import { oneOrMore } from "../db/indexes/definition";
+import { builtInRoleOf, findRole } from "../db/kinds/roles";
+import { NATIVE } from "../db/native";
+import type { Fields, Lambda, Ref, Value } from "../values/value";
+import { Errands } from "./errands";
+import type { Explanation } from "./explanation";
+import { Gate } from "./gate";
+import { type Attempt, BUILT_IN_RIGHTS, PREDICATE_RIGHTS, type Rights, type Verdict } from "./roles/rights";
+import { Role } from "./roles/role";
+import { grants, type Judge, UserRights } from "./roles/user-rights";
+
+/** Who sent a request. It stays the same inside functions, whatever their roles. */
+export interface Caller {
+  /** A document, or the subject of a JWT. */
+  readonly identity?: Ref | string | undefined;
+  /** The document of its token or key, or the claims of its JWT. */
+  readonly token?: Ref | Fields | undefined;
+  /** The root secret without a scope. It stays an admin inside every function. */
+  readonly isRoot?: boolean;
+}
+
+/** Roles know no query language, so they are handed this. The predicate may read but not write. */
+export type PredicateRunner = (gate: Gate, predicate: Lambda, argument: Attempt["argument"]) => Verdict;
+
+/** What all the callers of a server share. */
+export interface Environment {
+  readonly runPredicate: PredicateRunner;
+  /** Whether a `jwks_uri` may be plain http, or lie in a private network. */
+  readonly allowPrivateJwks: boolean;
+}
+
+/** One authenticated request in its database. It works out rights, and makes the gates that apply them. */
+export class Session {
+  constructor(
+    readonly database: Database,
+    readonly caller: Caller,
+    readonly environment: Environment,
+    readonly errands: Errands,
+    readonly explanation?: Explanation,
+  ) {}
+
+  gate(rights: Rights): Gate {
+    return new Gate(this, rights);
+  }
+
+  /** The `role` field of a key. A user role that has been deleted grants nothing. */
+  rightsOfRole(role: Value | undefined, judge = this.judge()): Rights {
+    const builtIn = builtInRoleOf(role);
+    return builtIn ? BUILT_IN_RIGHTS[builtIn] : new UserRights(this.database, this.userRoles(role), judge);
+  }
+
+  /** As in Fauna, the predicates of a function's own role do not see the caller's identity. */
+  rightsOfFunction(role: Value): Rights {
+    return this.rightsOfRole(role, this.judge({ token: this.caller.token }));
+  }
+
+  rightsOfIdentity(identity: Ref): Rights {
+    return new UserRights(this.database, this.rolesOf(identity, this.explanation), this.judge(), identity);
+  }
+
+  /** The roles of a provider whose predicates, if they have any, accept a JWT's claims. */
+  rightsOfClaims(offered: Value | undefined, claims: Fields): Rights {
+    const judge = this.judge();
+    const accepted = oneOrMore(offered).flatMap((each) => {
+      if (!(each instanceof Map)) return [each];
+      const entry = each as Fields;
+      return grants(judge(entry.get("predicate") as Lambda, () => claims)) ? [entry.get("role") ?? null] : [];
+    });
+    return new UserRights(this.database, this.userRoles(accepted), judge);
+  }
+
+  userRoles(namesOrRefs: Value | undefined): Role[] {
+    return oneOrMore(namesOrRefs).flatMap((each) => {
+      const role = findRole(this.database, each);
+      return role ? [Role.of(role)] : [];
+    });
+  }
+
+  /** The roles of which a document is a member. */
+  rolesOf(identity: Ref, explanation?: Explanation): Role[] {
+    const judge = this.judge({ ...this.caller, identity });
+    const roles = this.database.catalog.all(NATIVE.roles).map((role) => Role.of(role));
+    return roles.filter(({ name, memberships }) => {
+      const verdicts: Verdict[] = [];
+      for (const { collection, predicate } of memberships) {
+        if (collection !== identity.collection) continue;
+        const verdict = predicate ? judge(predicate, () => identity) : { returned: true };
+        if (grants(verdict)) return true;
+        verdicts.push(verdict);
+      }
+      for (const verdict of verdicts) explanation?.notMember(name, verdict);
+      return false;
+    });
+  }
+
+  private judge(caller = this.caller): Judge {
+    const { database, environment, errands } = this;
+    let gate: Gate | undefined;
+    return (predicate, argument) => {
+      gate ??= new Session(database, caller, environment, errands).gate(PREDICATE_RIGHTS);
+      return environment.runPredicate(gate, predicate, argument);
+    };
+  }
+}
+
+/** For code that may look names up and nothing more. With no roles, it has no predicates to run. */
+export function gateForNobody(database: Database): Gate {
+  const environment = { runPredicate: () => ({ returned: false }), allowPrivateJwks: false };
+  return new Session(database, {}, environment, new Errands([])).gate(BUILT_IN_RIGHTS.client);
+}

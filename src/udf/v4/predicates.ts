@@ -1,0 +1,18 @@
+import type { PredicateRunner } from "../../auth/session";
+import { newContext, READ } from "./context";
+import { FqlFailure } from "./failure";
+import { FQL } from "./language";
+
+const IN_PREDICATES = { effect: READ, place: "auth predicates" } as const;
+
+/** A predicate reads the present, whatever time the query is at. */
+export const runV4Predicate: PredicateRunner = (gate, predicate, argument) => {
+  const { arity, closeOver } = FQL.compileStored(predicate);
+  try {
+    return { returned: closeOver([]).apply(newContext(gate, "4", IN_PREDICATES), argument(arity)) };
+  } catch (thrown) {
+    if (!(thrown instanceof FqlFailure)) throw thrown;
+    const { code, message } = thrown.rootCause;
+    return { threw: `${code} at [${thrown.problems[0].position.join(",")}]: ${message}` };
+  }
+};
