@@ -20,6 +20,8 @@ export interface ServerOptions {
   readonly host?: string;
   /** Printable ASCII without spaces or colons. Default: a random one, kept in the data folder. */
   readonly rootSecret?: string;
+  /** Lets the `jwks_uri` of an access provider be plain http, or lie in a private network. Default: `false`. */
+  readonly allowPrivateJwks?: boolean;
   /** Logs are lines of JSON on standard error. Default: `info`. */
   readonly logLevel?: LogLevel;
 }
@@ -42,7 +44,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   if (options.rootSecret !== undefined) assertUsableSecret(options.rootSecret);
   const log = pino({ level: options.logLevel ?? DEFAULTS.logLevel }, destination({ dest: 2, sync: true }));
 
-  const { engine, rootSecret } = await openStore(data, options.rootSecret, log);
+  const { engine, rootSecret } = await openStore(data, options, log);
   try {
     const respond = createRouter(createRoutes(engine), log);
     const listener = await listen({ host, ports, respond, timeouts: DEFAULT_TIMEOUTS, log });
@@ -58,18 +60,18 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
 
 async function openStore(
   data: string,
-  givenSecret: string | undefined,
+  { rootSecret: givenSecret, allowPrivateJwks = false }: ServerOptions,
   log: Logger,
 ): Promise<{ engine: Engine; rootSecret: string }> {
   if (data === IN_MEMORY) {
     const rootSecret = givenSecret ?? randomRootSecret();
-    return { engine: await openEngine({ file: IN_MEMORY, rootSecret, log }), rootSecret };
+    return { engine: await openEngine({ file: IN_MEMORY, rootSecret, allowPrivateJwks, log }), rootSecret };
   }
 
   const folder = await prepareDataFolder(data);
   const knownSecret = givenSecret ?? (await readRootSecret(folder));
   const rootSecret = knownSecret ?? randomRootSecret();
-  const engine = await openEngine({ file: join(folder, "rewild.db"), rootSecret, log });
+  const engine = await openEngine({ file: join(folder, "rewild.db"), rootSecret, allowPrivateJwks, log });
   try {
     // Not before now: a folder whose store is refused must be left as it was found.
     if (knownSecret === undefined) await keepRootSecret(folder, rootSecret);

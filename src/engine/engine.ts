@@ -1,26 +1,31 @@
 import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
 import { IN_MEMORY, openSqlite } from "../db/sqlite/open";
-import type { Executor, Outcome } from "./executor";
+import { ErrandRunner } from "./errands/errand-runner";
+import { QueueFull } from "./errands/passwords";
+import { type Executor, type Fault, faultOf, type Job, type RunnerSettings } from "./executor";
 import { type ApiRequest, type ApiResponse, refusal } from "./messages";
 import { startSweeper } from "./sweeper";
 import { inThreadExecutor } from "./threads/in-thread";
 import { startPool } from "./threads/pool";
 
-export interface EngineOptions {
+export interface EngineOptions extends RunnerSettings {
   /** The path of the SQLite file, whose folder exists, or `:memory:`. */
   readonly file: string;
-  readonly rootSecret: string;
   readonly log: Logger;
 }
 
 /** Opens the store, migrating it if need be. Rejects, touching nothing, if the store is not one we can use. */
-export async function openEngine({ file, rootSecret, log }: EngineOptions): Promise<Engine> {
+export async function openEngine({ file, log, ...settings }: EngineOptions): Promise<Engine> {
   const sql = openSqlite(file);
-  if (file === IN_MEMORY) return new Engine(inThreadExecutor(sql, rootSecret), log);
+  const errands = new ErrandRunner(settings.allowPrivateJwks, log);
+  if (file === IN_MEMORY) return new Engine(inThreadExecutor(sql, settings), errands, log);
   sql.close();
-  return new Engine(await startPool({ file, rootSecret }), log);
+  return new Engine(await startPool({ file, ...settings }), errands, log);
 }
+
+/** A login takes three. One whose passwords differ on every run would never end. */
+const MAX_RUNS = 32;
 
 export class Engine {
   private readonly stopSweeper: () => Promise<void>;
@@ -29,6 +34,7 @@ export class Engine {
 
   constructor(
     private readonly executor: Executor,
+    private readonly errands: ErrandRunner,
     private readonly log: Logger,
   ) {
     this.stopSweeper = startSweeper(executor, log);
@@ -36,15 +42,41 @@ export class Engine {
 
   /** Never rejects: a fault of ours is logged and answered with status 500. */
   async handle(request: ApiRequest): Promise<ApiResponse> {
-    if (this.onIdle) return refusal(request.route, 503, "The server is shutting down.");
+    const { route } = request;
+    if (this.onIdle) return refusal(route, 503, "The server is shutting down.");
     this.pending++;
-    let outcome: Outcome = await this.executor.read(request);
-    while ("writes" in outcome) outcome = await this.executor.write(request);
+    const outcome = await this.run(request).catch(faultOf);
     this.settled();
     if ("response" in outcome) return outcome.response;
     const id = randomUUID();
-    this.log.error({ id, route: request.route, fault: outcome.fault }, "a request failed");
-    return refusal(request.route, 500, `Internal server error. The server's log has the cause under ${id}.`);
+    this.log.error({ id, route, fault: outcome.fault }, "a request failed");
+    return refusal(route, 500, `Internal server error. The server's log has the cause under ${id}.`);
+  }
+
+  /** Every request starts as a read, and runs until one of its runs had all that it needed. */
+  private async run(request: ApiRequest): Promise<{ response: ApiResponse } | Fault> {
+    const refuse = (status: number, message: string): { response: ApiResponse } => ({
+      response: refusal(request.route, status, message),
+    });
+    let job: Job = request;
+    let outcome = await this.executor.read(job);
+    for (let runs = 1; "again" in outcome; runs++) {
+      if (runs === MAX_RUNS)
+        return refuse(400, "The request has too many passwords that depend on each other or on the time.");
+      const { writes, errands, ids } = outcome.again;
+      try {
+        if (errands.length > 0) {
+          const finished = await this.errands.runAll(errands);
+          job = { ...request, earlier: { errands: [...(job.earlier?.errands ?? []), ...finished], ids } };
+        }
+      } catch (error) {
+        if (error instanceof QueueFull)
+          return refuse(429, "Too many passwords are waiting to be checked. Try again shortly.");
+        throw error;
+      }
+      outcome = await (writes ? this.executor.write(job) : this.executor.read(job));
+    }
+    return outcome;
   }
 
   /** Finishes the requests it was given, then closes the store. */

@@ -1,20 +1,38 @@
+import type { Errand, FinishedErrand } from "../auth/errands";
 import type { ApiRequest, ApiResponse } from "./messages";
+
+/** A request, with what its earlier runs left for this one. */
+export interface Job extends ApiRequest {
+  readonly earlier?: { readonly errands: readonly FinishedErrand[]; readonly ids: readonly bigint[] };
+}
+
+/** A run was undone. The request must run again once the errands are done, and as a write if it `writes`. */
+export interface Again {
+  readonly writes: boolean;
+  readonly errands: readonly Errand[];
+  readonly ids: readonly bigint[];
+}
+
+export interface RunnerSettings {
+  readonly rootSecret: string;
+  /** Whether a `jwks_uri` may be plain http, or lie in a private network. */
+  readonly allowPrivateJwks: boolean;
+}
 
 /** We failed. The text is for the log alone. */
 export interface Fault {
   readonly fault: string;
 }
 
-/** How running a request ended. With `writes`, it began as a read and must be run again as a write. */
-export type Outcome = { readonly response: ApiResponse } | { readonly writes: true } | Fault;
+export type Outcome = { readonly response: ApiResponse } | { readonly again: Again } | Fault;
 
 /** Whether a step of freeing space left more to do. */
 export type SweepOutcome = { readonly more: boolean } | Fault;
 
 /** Where requests run: on this thread, or on a pool of workers. Nothing here rejects. */
 export interface Executor {
-  read(request: ApiRequest): Promise<Outcome>;
-  write(request: ApiRequest): Promise<Outcome>;
+  read(request: Job): Promise<Outcome>;
+  write(request: Job): Promise<Outcome>;
   sweep(): Promise<SweepOutcome>;
   /** Call it once nothing is pending. */
   close(): Promise<void>;

@@ -21,6 +21,7 @@ export const FORWARDED_HEADERS = [
   "x-faunadb-api-version",
   "x-query-timeout",
   "x-fauna-tags",
+  "x-rewild-explain",
 ] as const;
 
 export type RequestHeaders = Partial<Record<(typeof FORWARDED_HEADERS)[number], string>>;

@@ -1,16 +1,16 @@
-import { Authenticator, secretOf } from "../auth/authenticate";
+import { Authenticator } from "../auth/authenticate";
 import { type Connection, StorageError } from "../db/connection";
-import { QueryError } from "../db/errors";
 import { Store } from "../db/store";
 import { sweep } from "../db/sweep";
-import { type Transaction, WriteInReadTransaction } from "../db/transaction";
 import { V4_BINDINGS } from "../udf/v4/bindings";
-import { type Api, Refusal } from "./apis/api";
+import { runV4Predicate } from "../udf/v4/predicates";
+import type { Api } from "./apis/api";
 import { Fql4Api } from "./apis/fql4";
 import { GraphqlApi } from "./apis/graphql";
 import { ImportApi } from "./apis/import";
-import { faultOf, type Outcome, type SweepOutcome } from "./executor";
-import { type ApiRequest, type ApiResponse, refusal, type Route } from "./messages";
+import { faultOf, type Job, type Outcome, type RunnerSettings, type SweepOutcome } from "./executor";
+import type { Route } from "./messages";
+import { Run } from "./run";
 
 /** Past this, a batch of writes commits what it has, so that those are answered. */
 const BATCH_TIME_MS = 50;
@@ -24,43 +24,43 @@ export class Runner {
     import: new ImportApi(),
     fql4: new Fql4Api(),
   };
-  /** The latest one, which an answer to its failure reports on. */
-  private transaction: Transaction | undefined;
 
-  constructor(sql: Connection, rootSecret: string) {
+  constructor(sql: Connection, { rootSecret, allowPrivateJwks }: RunnerSettings) {
     this.store = new Store(sql, V4_BINDINGS);
-    this.authenticator = new Authenticator(rootSecret);
+    this.authenticator = new Authenticator(rootSecret, { runPredicate: runV4Predicate, allowPrivateJwks });
   }
 
-  read(request: ApiRequest): Outcome {
+  read(job: Job): Outcome {
+    const run = this.newRun(job);
     try {
-      return { response: this.store.read((transaction) => this.run(request, transaction)) };
+      return { response: this.store.read(run.inside) };
     } catch (error) {
-      return error instanceof WriteInReadTransaction ? { writes: true } : this.failed(request, error);
+      return run.failed(error);
     }
   }
 
   /** Runs the first few requests, at least one, under one commit, and returns their outcomes. */
-  write(requests: readonly ApiRequest[]): Outcome[] {
+  write(jobs: readonly Job[]): Outcome[] {
     const outcomes: Outcome[] = [];
     const startedAt = performance.now();
     let begun = 0;
     try {
       this.store.write((transact) => {
-        for (const request of requests) {
+        for (const job of jobs) {
           begun++;
+          const run = this.newRun(job);
           try {
-            outcomes.push({ response: transact((transaction) => this.run(request, transaction)) });
+            outcomes.push({ response: transact(run.inside) });
           } catch (error) {
             if (error instanceof StorageError) throw error;
-            outcomes.push(this.failed(request, error));
+            outcomes.push(run.failed(error));
           }
           if (performance.now() - startedAt > BATCH_TIME_MS) break;
         }
       });
       return outcomes;
     } catch (error) {
-      return requests.slice(0, begun || requests.length).map(() => faultOf(error));
+      return jobs.slice(0, begun || jobs.length).map(() => faultOf(error));
     }
   }
 
@@ -76,23 +76,7 @@ export class Runner {
     this.store.close();
   }
 
-  private run(request: ApiRequest, transaction: Transaction): ApiResponse {
-    this.transaction = transaction;
-    const gate = this.authenticator.authenticate(transaction, secretOf(request.headers.authorization));
-    return this.apis[request.route].run(request, gate);
+  private newRun(job: Job): Run {
+    return new Run(job, this.apis[job.route], this.authenticator);
   }
-
-  private failed(request: ApiRequest, error: unknown): Outcome {
-    if (error instanceof Refusal) return { response: refusal(request.route, error.status, error.message) };
-    const cause = isStackOverflow(error)
-      ? new QueryError("stack overflow", "The request nests too deeply.")
-      : error;
-    const response = this.apis[request.route].answerError(cause, request, this.transaction);
-    return response ? { response } : faultOf(error);
-  }
-}
-
-/** V8 gives this error no code of its own. */
-function isStackOverflow(error: unknown): boolean {
-  return error instanceof RangeError && error.message === "Maximum call stack size exceeded";
 }

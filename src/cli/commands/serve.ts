@@ -9,7 +9,11 @@ interface Flags {
   readonly port: readonly number[];
   readonly host: string;
   readonly logLevel: LogLevel;
+  readonly allowPrivateJwks?: true;
 }
+
+// Commander would take any value of a flag's variable for true, "false" included.
+const PRIVATE_JWKS_VARIABLE = "REWILD_ALLOW_PRIVATE_JWKS";
 
 // The secret has no flag, because other users of a machine can read a process's arguments.
 const SECRET_HELP = `
@@ -39,6 +43,10 @@ export function serveCommand(): Command {
         .choices(LOG_LEVELS)
         .default(DEFAULTS.logLevel),
     )
+    .option(
+      "--allow-private-jwks",
+      `let a jwks_uri be plain http or a private address (env: ${PRIVATE_JWKS_VARIABLE}=true)`,
+    )
     .addHelpText("after", SECRET_HELP)
     .action(serve);
 }
@@ -49,10 +57,12 @@ function addPorts(list: string, earlier: readonly number[]): readonly number[] {
   return earlier === DEFAULTS.ports ? ports : [...earlier, ...ports];
 }
 
-async function serve({ data, port, host, logLevel }: Flags): Promise<void> {
+async function serve({ data, port, host, logLevel, ...flags }: Flags): Promise<void> {
   const stopRequested = stopSignal();
   const rootSecret = process.env[ROOT_SECRET_VARIABLE];
-  const server = await startServer({ data, ports: port, host, rootSecret, logLevel });
+  const allowPrivateJwks =
+    flags.allowPrivateJwks ?? ["true", "1"].includes(process.env[PRIVATE_JWKS_VARIABLE] ?? "");
+  const server = await startServer({ data, ports: port, host, rootSecret, logLevel, allowPrivateJwks });
   console.log(banner(server, { data, secretIsFromEnvironment: rootSecret !== undefined }));
   await stopRequested;
   await server.close();

@@ -13,6 +13,9 @@ export interface Api {
     request: ApiRequest,
     transaction: Transaction | undefined,
   ): ApiResponse | undefined;
+
+  /** For an API that answers with JSON objects: the member that carries an explanation of denials. */
+  explanationMember?(json: string): string;
 }
 
 /** The request as a whole is unfit. It is answered in the error format of its route. */

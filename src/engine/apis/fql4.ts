@@ -5,6 +5,7 @@ import type { Transaction } from "../../db/transaction";
 import { type ApiVersion, DEFAULT_VERSION, parseApiVersion, wordsOf } from "../../udf/v4/api-version";
 import { newContext, NO_LIMIT, READ } from "../../udf/v4/context";
 import { anchor, FqlFailure, invalidExpression, type Problem } from "../../udf/v4/failure";
+import { KeyNotFound } from "../../udf/v4/functions/auth";
 import { CreatedDocument } from "../../udf/v4/functions/writes";
 import { FQL } from "../../udf/v4/language";
 import { render } from "../../udf/v4/values/render";
@@ -38,6 +39,10 @@ export class Fql4Api implements Api {
     );
   }
 
+  explanationMember(json: string): string {
+    return `"explanation":${json}`;
+  }
+
   answerError(
     thrown: unknown,
     request: ApiRequest,
@@ -53,10 +58,10 @@ export class Fql4Api implements Api {
     let status: number;
     if (failure instanceof FqlFailure) {
       errors = failure.problems.map((problem) => problemJson(problem, words));
-      status = statusOf(failure.problems.map(({ error }) => error.code));
+      status = statusOf(failure.problems.map(({ error }) => error));
     } else if (failure instanceof QueryError) {
       errors = [{ code: failure.code, description: failure.describe(words) }];
-      status = statusOf([failure.code]);
+      status = statusOf([failure]);
     } else {
       return undefined;
     }
@@ -105,7 +110,8 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
 /** With several errors, the first of these that is among them decides the status. */
 const PRECEDENCE: readonly ErrorCode[] = ["invalid expression", "invalid argument", "permission denied"];
 
-function statusOf(codes: readonly ErrorCode[]): number {
-  const code = PRECEDENCE.find((each) => codes.includes(each)) ?? codes[0];
-  return (code && STATUSES[code]) ?? 400;
+function statusOf(errors: readonly QueryError[]): number {
+  const error =
+    PRECEDENCE.map((code) => errors.find((each) => each.code === code)).find(Boolean) ?? errors[0];
+  return (error && !(error instanceof KeyNotFound) && STATUSES[error.code]) || 400;
 }

@@ -33,6 +33,10 @@ export class GraphqlApi implements Api {
     return jsonResponse(200, body, { "x-txn-time": String(now), "x-query-time": String(elapsedMs) });
   }
 
+  explanationMember(json: string): string {
+    return `"extensions":{"explanation":${json}}`;
+  }
+
   answerError(error: unknown): ApiResponse | undefined {
     if (error instanceof AuthenticationError) return refusal("graphql", 200, error.message);
     if (error instanceof RequestError)

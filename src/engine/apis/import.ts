@@ -19,6 +19,7 @@ export class ImportApi implements Api {
           "with curl, use --data-binary @schema.gql instead of -F.",
       );
     }
+    gate.requireImportRights();
     gate.transaction.requireWrite();
     importSchema(gate, decodeText(request.body), mode);
     return textResponse(

@@ -1,8 +1,7 @@
-import type { ApiRequest } from "../messages";
+import type { Job, RunnerSettings } from "../executor";
 
-export interface WorkerSettings {
+export interface WorkerSettings extends RunnerSettings {
   readonly file: string;
-  readonly rootSecret: string;
 }
 
 export interface WorkerData extends WorkerSettings {
@@ -12,9 +11,9 @@ export interface WorkerData extends WorkerSettings {
 /** A worker answers each task that it starts with one message, in order. */
 export type Task =
   /** Answered with an `Outcome`, unless the pool took it back first. */
-  | { readonly kind: "read"; readonly ticket: number; readonly request: ApiRequest }
+  | { readonly kind: "read"; readonly ticket: number; readonly request: Job }
   /** Answered with the outcomes of the first few. */
-  | { readonly kind: "write"; readonly requests: readonly ApiRequest[] }
+  | { readonly kind: "write"; readonly requests: readonly Job[] }
   | { readonly kind: "sweep" }
   | { readonly kind: "close" };
 

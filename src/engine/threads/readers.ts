@@ -1,10 +1,9 @@
-import type { Fault, Outcome } from "../executor";
-import type { ApiRequest } from "../messages";
+import type { Fault, Job, Outcome } from "../executor";
 import { claim, CLAIM_SLOTS, offer, type WorkerSettings } from "./protocol";
 import { Thread } from "./thread";
 
 interface Read {
-  readonly request: ApiRequest;
+  readonly request: Job;
   readonly settle: (outcome: Outcome) => void;
   ticket: number;
 }
@@ -44,7 +43,7 @@ export class Readers {
     this.threads = this.readers.map(({ thread }) => thread);
   }
 
-  read(request: ApiRequest): Promise<Outcome> {
+  read(request: Job): Promise<Outcome> {
     return new Promise((settle) => {
       this.waiting.push({ request, settle, ticket: 0 });
       this.dispatch();

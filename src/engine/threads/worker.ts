@@ -4,8 +4,8 @@ import { Runner } from "../runner";
 import { claim, type Task, type WorkerData } from "./protocol";
 
 const port = parentPort as MessagePort;
-const { file, rootSecret, claims } = workerData as WorkerData;
-const runner = new Runner(joinSqlite(file), rootSecret);
+const { file, claims, ...settings } = workerData as WorkerData;
+const runner = new Runner(joinSqlite(file), settings);
 
 port.on("message", (task: Task) => {
   switch (task.kind) {

@@ -1,10 +1,9 @@
-import type { Fault, Outcome, SweepOutcome } from "../executor";
-import type { ApiRequest } from "../messages";
+import type { Fault, Job, Outcome, SweepOutcome } from "../executor";
 import type { WorkerSettings } from "./protocol";
 import { Thread } from "./thread";
 
 interface Write {
-  readonly request: ApiRequest;
+  readonly request: Job;
   readonly settle: (outcome: Outcome) => void;
 }
 
@@ -28,7 +27,7 @@ export class Writer {
     this.thread = new Thread(settings, { answered: finish, died: finish });
   }
 
-  write(request: ApiRequest): Promise<Outcome> {
+  write(request: Job): Promise<Outcome> {
     return new Promise((settle) => {
       this.waiting.push({ request, settle });
       this.dispatch();
