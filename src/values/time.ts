@@ -116,7 +116,7 @@ const CLOCK = String.raw`([01]\d|2[0-4]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{0,9}))?)
 const ZONE = String.raw`Z|[-+]\d\d(?::[0-5]\d(?::[0-5]\d)?|[0-5]\d)`;
 const DATE_TEXT = new RegExp(`^${DATE}$`);
 const ISO_TIME_TEXT = new RegExp(String.raw`^${DATE}T${CLOCK}(${ZONE}|[-+]\d\d)$`, "i");
-const FQL_TIME_TEXT = new RegExp(`^${DATE}T${CLOCK}(${ZONE})$`, "i");
+const FQL_TIME_TEXT = new RegExp(`^${DATE}T${CLOCK}(${ZONE}|Z[-+]0000)$`, "i");
 const MAX_OFFSET_SECONDS = 18 * 3600;
 
 export function parseDate(text: string): CalendarDate | undefined {

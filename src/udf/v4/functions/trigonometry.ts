@@ -1,4 +1,4 @@
-import { toDegrees, toRadians } from "../../numbers/real";
+import { hypotenuse, power, toDegrees, toRadians } from "../../numbers/real";
 import { number } from "../casts";
 import { type Form, optional, pure } from "../form";
 import { type Domain, real } from "./arithmetic";
@@ -21,6 +21,6 @@ export const TRIGONOMETRY: readonly Form[] = [
   real("exp", Math.exp),
   real("ln", Math.log, POSITIVE),
   real("log", Math.log10, POSITIVE),
-  pure({ pow: number, exp: optional(number) }, ({ pow, exp = 2 }) => Math.pow(Number(pow), Number(exp))),
-  pure({ hypot: number, b: optional(number) }, ({ hypot: a, b = a }) => Math.hypot(Number(a), Number(b))),
+  pure({ pow: number, exp: optional(number) }, ({ pow, exp = 2 }) => power(Number(pow), Number(exp))),
+  pure({ hypot: number, b: optional(number) }, ({ hypot: a, b = a }) => hypotenuse(Number(a), Number(b))),
 ];
