@@ -18,6 +18,7 @@ beforeAll(async () => {
     q.CreateIndex({ name: "all", source: notes }),
     q.CreateFunction({ name: "same", body: identity }),
     q.CreateDatabase({ name: "child" }),
+    q.CreateRole({ name: "nobody", privileges: [] }),
   ]);
 });
 
@@ -55,7 +56,8 @@ test.each([
   ["a key's ref", q.Ref(q.Keys(), "1"), "ref doc key"],
   ["a token's ref", q.Ref(q.Tokens(), "1"), "ref doc token"],
   ["a ref to credentials", q.Ref(q.Credentials(), "1"), "ref doc credentials"],
-  ["a role's ref", q.Ref(q.Roles(), "1"), "ref doc role"],
+  ["a role's ref", q.Role("nobody"), "ref doc role"],
+  ["a role", q.Get(q.Role("nobody")), "object doc role"],
 ])("%s passes only its own type tests", async (_name, value, passed) => {
   const byType = (each) => Object.fromEntries(TYPES.map((type) => [type, each(type)]));
   const response = await server.fqlResponse({ object: byType((type) => ({ [`is_${type}`]: value })) });
