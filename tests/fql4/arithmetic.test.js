@@ -131,26 +131,28 @@ describe("Round and Trunc", () => {
     [q.Trunc(1299), "1299"],
   ]);
 
-  describe("keep the flaws that they had in Fauna", () => {
+  describe("are right where Fauna's doubles went wrong", () => {
     testResults(server, [
-      [q.Round(-2.7, 0), "-2.0"],
-      [q.Round(-5, 0), "-4"],
-      [q.Round(-1.234), "-1.22"],
-      [q.Round(1.14), "1.1400000000000001"],
-      [q.Round(0.5, 10), "0.5000000002328306"],
-      [q.Round(1e30, 0), "9.223372036854776E18"],
-      [q.Trunc(0.29), "0.28"],
+      [q.Round(-2.7, 0), "-3.0"],
+      [q.Round(-2.5, 0), "-3.0"],
+      [q.Round(1.005), "1.01"],
+      [q.Round(-5, 0), "-5"],
+      [q.Round(-1.234), "-1.23"],
+      [q.Round(1.14), "1.14"],
+      [q.Round(0.5, 10), "0.5"],
+      [q.Round(1e30, 0), "1.0E30"],
+      [q.Trunc(0.29), "0.29"],
     ]);
   });
 
   describe("take any precision", () => {
     testResults(server, [
-      [`{"round":0.5,"precision":${MAX}}`, "0.5000000002328306"],
+      [`{"round":0.5,"precision":${MAX}}`, "0.5"],
       [`{"round":1.5,"precision":${MIN}}`, "0.0"],
       [`{"round":15,"precision":${MIN}}`, "0"],
       [`{"trunc":15,"precision":${MAX}}`, "15"],
       [`{"trunc":15,"precision":${MIN}}`, "0"],
-      [`{"trunc":1.5,"precision":${MIN}}`, '"NaN"'],
+      [`{"trunc":1.5,"precision":${MIN}}`, "0.0"],
     ]);
   });
 

@@ -1,45 +1,38 @@
-import { type Numeric, toLong } from "./long";
+import { MAX_LONG, MIN_LONG } from "../../values/value";
+import type { Numeric } from "./long";
 
 /**
  * Rounding to a number of decimal places, negative for tens, hundreds and so on. The result has the input's type.
- *
- * Fauna worked in doubles, and applications hold what it computed, so its flaws are kept. Rounding adds a half and
- * then cuts toward zero, which takes -2.7 to -2. Results stop at the 64-bit limits, and from ten places on the scale
- * is the largest 32-bit integer instead of a power of ten.
+ * It works on the digits that a number prints with. Fauna worked in doubles, which took -5 to -4 and 0.29 to 0.28.
  */
 
-const MAX_SCALE = 2 ** 31 - 1;
-
+/** A half goes away from zero. */
 export function round(value: Numeric, places: bigint): Numeric {
-  if (places > 0n) return cutFraction(value, places, 0.5);
-  const rounded = toLong(cutWhole(value, places, 0.5));
-  return typeof value === "bigint" ? rounded : Number(rounded);
+  return cut(value, places, true);
 }
 
 export function truncate(value: Numeric, places: bigint): Numeric {
-  if (places > 0n) return cutFraction(value, places, 0);
-  const truncated = cutWhole(value, places, 0);
-  return typeof value === "bigint" ? toLong(truncated) : truncated;
+  return cut(value, places, false);
 }
 
-/** @param bias what is added before the cut, in units of the last place kept */
-function cutFraction(value: Numeric, places: bigint, bias: number): Numeric {
-  if (typeof value === "bigint") return value;
-  const scale = Math.min(powerOfTen(places), MAX_SCALE);
-  const whole = wholePart(value);
-  return whole + wholePart((value - whole + bias / scale) * scale) / scale;
+function cut(value: Numeric, places: bigint, toNearest: boolean): Numeric {
+  if (typeof value === "number" && !Number.isFinite(value)) return value;
+  const { digits, exponent } = decimalOf(value);
+  const dropped = -places - exponent;
+  if (dropped <= 0n) return value;
+  // No number has this many digits, so nothing is left of it.
+  const unit = 10n ** (dropped < 40n ? dropped : 40n);
+  const half = toNearest ? (digits < 0n ? -unit : unit) / 2n : 0n;
+  const kept = (digits + half) / unit;
+  if (typeof value === "number") return Number(`${kept}e${-places}`);
+  const result = kept * unit;
+  return result > MAX_LONG ? MAX_LONG : result < MIN_LONG ? MIN_LONG : result;
 }
 
-function cutWhole(value: Numeric, places: bigint, bias: number): number {
-  const scale = powerOfTen(places);
-  return wholePart(Number(value) * scale + bias) / scale;
-}
-
-function wholePart(value: number): number {
-  return Number(toLong(value));
-}
-
-/** Read from text, since `10 ** -4` is not the double nearest to 0.0001. */
-function powerOfTen(exponent: bigint): number {
-  return Number(`1e${String(exponent)}`);
+/** The value is `digits` times ten to the `exponent`. */
+function decimalOf(value: Numeric): { digits: bigint; exponent: bigint } {
+  if (typeof value === "bigint") return { digits: value, exponent: 0n };
+  const [mantissa = "", exponent = ""] = value.toExponential().split("e");
+  const [whole = "", fraction = ""] = mantissa.split(".");
+  return { digits: BigInt(whole + fraction), exponent: BigInt(Number(exponent) - fraction.length) };
 }
