@@ -13,7 +13,9 @@ export interface EntryRow {
 export function selectEntriesOf(sql: Connection, ref: Ref): EntryRow[] {
   return sql
     .all<[bigint, Buffer, bigint, bigint | null, string | null]>(
-      "SELECT index_id, key, since, ttl, tuple FROM entries WHERE database = ? AND collection = ? AND id = ?",
+      // Left to itself, SQLite prefers the primary key and reads all of the database's entries.
+      `SELECT index_id, key, since, ttl, tuple FROM entries INDEXED BY entries_by_document
+       WHERE database = ? AND collection = ? AND id = ?`,
       ref.database,
       ref.collection,
       ref.id,
