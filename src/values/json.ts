@@ -4,6 +4,9 @@ import { isLong, type Value } from "./value";
 
 export const MAX_JSON_DEPTH = 1000;
 
+/** Three characters of text make a map of some hundred bytes. */
+const MAX_CONTAINERS = 1_000_000;
+
 export class JsonError extends Error {
   constructor(
     message: string,
@@ -26,6 +29,7 @@ const LONGEST_LONG = "-9223372036854775808".length;
 
 class JsonReader {
   private position = 0;
+  private containers = 0;
 
   constructor(private readonly text: string) {}
 
@@ -56,6 +60,8 @@ class JsonReader {
 
   private deeper(depth: number): number {
     if (depth >= MAX_JSON_DEPTH) throw new JsonError(`nesting is deeper than ${MAX_JSON_DEPTH} levels`, true);
+    if (++this.containers > MAX_CONTAINERS)
+      throw new JsonError(`there are more than ${MAX_CONTAINERS} objects and arrays`);
     this.position++;
     return depth + 1;
   }
