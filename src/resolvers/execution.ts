@@ -1,8 +1,8 @@
-import { type ASTNode, getLocation } from "graphql";
+import type { ASTNode } from "graphql";
 import type { Gate } from "../auth/gate";
 import { QueryError } from "../db/errors";
 import type { Fields } from "../values/value";
-import type { ResponseError } from "./operation/request-error";
+import { locationOf, type ResponseError } from "./operation/request-error";
 
 export type Path = readonly (string | number)[];
 
@@ -15,8 +15,10 @@ const MAX_FIELD_ERRORS = 1000;
 
 /** One run of an operation. */
 export class Execution {
-  readonly errors: ResponseError[] = [];
+  /** As JSON text. */
+  readonly errors: string[] = [];
   private elements = 0;
+  private pageRows = 0;
   private characters = 0;
 
   constructor(
@@ -25,9 +27,12 @@ export class Execution {
   ) {}
 
   /** A value does not fit the schema. The rest of the response, and any writes, stand. */
-  fieldError(message: string, { loc }: ASTNode, path: Path): void {
+  fieldError(message: string, { loc }: ASTNode, pathOf: PathOf, position: number): void {
     if (this.errors.length >= MAX_FIELD_ERRORS) return;
-    this.errors.push({ message, path, locations: loc && [getLocation(loc.source, loc.start)] });
+    const error: ResponseError = { message, path: pathOf(position), locations: loc && [locationOf(loc)] };
+    const text = JSON.stringify(error);
+    this.errors.push(text);
+    this.grow(0, text.length);
   }
 
   /** Relations can multiply without end, so a response is measured while it grows. */
@@ -35,17 +40,20 @@ export class Execution {
     this.gate.transaction.spend(elements + 1);
     this.elements += elements;
     this.characters += characters;
-    this.expect(0);
+    if (this.elements > MAX_LIST_ELEMENTS || this.characters > MAX_RESPONSE_CHARACTERS) throw tooLarge();
   }
 
-  /** Fails early if that many more list elements would not fit. */
-  expect(elements: number): void {
-    if (this.elements + elements > MAX_LIST_ELEMENTS || this.characters > MAX_RESPONSE_CHARACTERS) {
-      throw new QueryError(
-        "request too large",
-        `A response may hold at most ${MAX_LIST_ELEMENTS} list elements and ${MAX_RESPONSE_CHARACTERS} characters. ` +
-          "Ask for smaller pages.",
-      );
-    }
+  /** A page's rows count as soon as they are read, whether or not the query goes on to select them. */
+  readPage(rows: number): void {
+    this.pageRows += rows;
+    if (this.pageRows > MAX_LIST_ELEMENTS) throw tooLarge();
   }
+}
+
+function tooLarge(): QueryError {
+  return new QueryError(
+    "request too large",
+    `A response may hold at most ${MAX_LIST_ELEMENTS} list elements and ${MAX_RESPONSE_CHARACTERS} characters. ` +
+      "Ask for smaller pages.",
+  );
 }

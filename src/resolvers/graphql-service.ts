@@ -1,10 +1,11 @@
-import { OperationTypeNode } from "graphql";
+import { type OperationDefinitionNode, OperationTypeNode } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Gate } from "../auth/gate";
 import type { Fields } from "../values/value";
 import { Execution } from "./execution";
 import { buildModel } from "./model/build-model";
 import type { SchemaModel } from "./model/model";
+import { typeName } from "./model/syntax";
 import { type Operation, readOperation } from "./operation/document";
 import { compileVariables } from "./operation/inputs";
 import { FieldCollector } from "./operation/selections";
@@ -13,24 +14,41 @@ import { compilePlan, type Plan } from "./plan";
 /** Both caches are measured in characters of source text, which is what their entries grow with. */
 const CACHED_SCHEMAS = { max: 200, maxSize: 32_000_000 };
 const CACHED_OPERATIONS = { max: 2000, maxSize: 1_000_000 };
+
+/** A field of a plan takes about as much memory as this many characters do once parsed. */
+const FIELD_SIZE = 10;
 const PLANS_PER_OPERATION = 8;
 
 /** Builds each database's schema, and compiles each operation, once. */
 export class GraphqlService {
-  private readonly schemas = new LRUCache<number, { ts: number; model: SchemaModel }>(CACHED_SCHEMAS);
   private readonly operations = new LRUCache<string, PreparedOperation>(CACHED_OPERATIONS);
+  private readonly schemas = new LRUCache<number, { ts: number; model: SchemaModel }>({
+    ...CACHED_SCHEMAS,
+    dispose: ({ model }) => this.forgetOperations(model),
+  });
 
   /** Undefined if the database has no schema. Throws a `RequestError` if the query does not fit it. */
   prepare(gate: Gate, query: string, operationName: string | undefined): PreparedOperation | undefined {
     const model = this.modelOf(gate);
     if (!model) return undefined;
-    const key = `${gate.databaseId} ${JSON.stringify(operationName ?? null)} ${query}`;
-    let operation = this.operations.get(key);
-    if (operation?.model !== model) {
-      operation = new PreparedOperation(model, readOperation(model.served, query, operationName));
-      this.operations.set(key, operation, { size: key.length });
-    }
+    const prefix = `${gate.databaseId} ${JSON.stringify(operationName ?? null)} `;
+    const cached = this.operations.get(prefix + query);
+    if (cached?.model === model) return cached;
+    // To V8 the query is a slice of the request's text, all of which the cache would keep alive.
+    const key = structuredClone(prefix + query);
+    const operation = new PreparedOperation(
+      model,
+      readOperation(model.served, key.slice(prefix.length), operationName),
+    );
+    this.operations.set(key, operation, { size: key.length + operation.planSize });
     return operation;
+  }
+
+  /** Each holds on to its schema. */
+  private forgetOperations(model: SchemaModel): void {
+    for (const [key, operation] of [...this.operations]) {
+      if (operation.model === model) this.operations.delete(key);
+    }
   }
 
   private modelOf(gate: Gate): SchemaModel | undefined {
@@ -47,6 +65,8 @@ export class GraphqlService {
 
 export class PreparedOperation {
   readonly isMutation: boolean;
+  /** The most that its plans can take. Fragments make that far more than its text suggests. */
+  readonly planSize: number;
   private readonly coerceVariables: (given: Fields) => Fields;
   /** `@skip` and `@include` change a plan's shape, so each holds for certain values of their variables. */
   private readonly plans: { conditions: [string, boolean][]; plan: Plan }[] = [];
@@ -56,6 +76,8 @@ export class PreparedOperation {
     private readonly operation: Operation,
   ) {
     this.isMutation = operation.definition.operation === OperationTypeNode.MUTATION;
+    const flags = booleanVariables(operation.definition);
+    this.planSize = operation.selections * FIELD_SIZE * Math.min(2 ** flags, PLANS_PER_OPERATION);
     this.coerceVariables = compileVariables(model.served, operation.definition);
   }
 
@@ -64,13 +86,13 @@ export class PreparedOperation {
     if (this.isMutation) gate.transaction.requireWrite();
     const execution = new Execution(gate, this.coerceVariables(givenVariables));
     const data = this.planFor(execution.variables)(execution);
-    const errors = execution.errors.length > 0 ? `,"errors":${JSON.stringify(execution.errors)}` : "";
+    const errors = execution.errors.length > 0 ? `,"errors":[${execution.errors.join(",")}]` : "";
     return `{"data":${data}${errors}}`;
   }
 
   private planFor(variables: Fields): Plan {
     const known = this.plans.find(({ conditions }) =>
-      conditions.every(([name, holds]) => (variables.get(name) === true) === holds),
+      conditions.every(([name, holds]) => variables.get(name) === holds),
     );
     if (known) return known.plan;
     const collector = new FieldCollector(this.operation, variables);
@@ -79,4 +101,8 @@ export class PreparedOperation {
       this.plans.pop();
     return plan;
   }
+}
+
+function booleanVariables({ variableDefinitions = [] }: OperationDefinitionNode): number {
+  return variableDefinitions.filter(({ type }) => typeName(type) === "Boolean").length;
 }

@@ -6,14 +6,17 @@ import {
   type GraphQLOutputType,
   type GraphQLLeafType,
   OperationTypeNode,
+  SchemaMetaFieldDef,
+  TypeMetaFieldDef,
 } from "graphql";
 import { NO_FIELDS } from "../values/value";
 import type { Execution } from "./execution";
 import { objectFieldResolver } from "./fields/object-fields";
 import { resolveRootField } from "./fields/root-fields";
+import { isEntity } from "./model/declarations";
 import type { RootField, SchemaModel } from "./model/model";
 import { compileArguments } from "./operation/inputs";
-import { introspect } from "./operation/introspection";
+import { compileIntrospection } from "./operation/introspection";
 import { requestError } from "./operation/request-error";
 import type { FieldCollector, FieldNodes } from "./operation/selections";
 import { type Completer, leaf, list, nonNull, nullable, type SlotCompleter } from "./output/completer";
@@ -38,13 +41,17 @@ export function compilePlan(model: SchemaModel, collector: FieldCollector): Plan
   return (execution) => complete([NO_FIELDS], () => [], execution)[0] ?? "null";
 }
 
-/** A field whose JSON text needs no completing. */
+/** A root field whose JSON text needs no completing, and has been measured. */
 function verbatim(key: string, textOf: (execution: Execution) => string): FieldPlan {
+  return { key, resolve: () => [null], complete: (_values, _pathOf, execution) => [textOf(execution)] };
+}
+
+function typename(key: string, { name }: GraphQLObjectType): FieldPlan {
+  const text = `"${name}"`;
   return {
     key,
     resolve: (sources) => sources.map(() => null),
     complete(values, _pathOf, execution) {
-      const text = textOf(execution);
       execution.grow(0, text.length * values.length);
       return values.map(() => text);
     },
@@ -64,11 +71,9 @@ class Planner {
     nodes: FieldNodes,
   ): FieldPlan {
     const { model } = this;
-    const { operation } = this.collector;
     const name = nodes[0].name.value;
-    if (name === "__schema" || name === "__type") {
-      return verbatim(key, ({ variables }) => introspect(model.served, operation, nodes, variables));
-    }
+    const meta = [SchemaMetaFieldDef, TypeMetaFieldDef].find((each) => each.name === name);
+    if (meta) return verbatim(key, compileIntrospection(model.served, this.collector, meta, nodes));
     const rootField = rootFields.get(name) as RootField;
     return this.field(root, key, nodes, (argumentsOf) => (_root, execution) => [
       resolveRootField(model, rootField, argumentsOf(execution.variables), execution),
@@ -82,7 +87,7 @@ class Planner {
     resolverOf: (argumentsOf: ReturnType<typeof compileArguments>) => FieldPlan["resolve"],
   ): FieldPlan {
     const name = nodes[0].name.value;
-    if (name === "__typename") return verbatim(key, () => `"${owner.name}"`);
+    if (name === "__typename") return typename(key, owner);
     const { args, type } = owner.getFields()[name] as Field;
     return {
       key,
@@ -106,7 +111,8 @@ class Planner {
           objectFieldResolver(this.model, type.name, inner[0].name.value, argumentsOf),
         ),
     );
-    const isEntity = typeof this.model.objects.get(type.name)?.collection === "string";
-    return object(type.name, isEntity ? entitySources : embeddedSources, fields, nodes[0]);
+    const declared = this.model.objects.get(type.name);
+    const read = declared && isEntity(declared) ? entitySources(declared) : embeddedSources;
+    return object(type.name, read, fields, nodes[0]);
   }
 }

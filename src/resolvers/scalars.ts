@@ -13,14 +13,16 @@ export interface Scalar {
 }
 
 function toInt(value: Value): bigint | undefined {
-  const integer = toLong(value);
-  return integer !== undefined && integer === BigInt.asIntN(32, integer) ? integer : undefined;
+  return typeof value === "bigint" && value === BigInt.asIntN(32, value) ? value : undefined;
 }
 
-/** Some JSON writers spell every number as a double, so one without a fraction counts as an integer. */
 function toLong(value: Value): bigint | undefined {
-  if (typeof value === "bigint") return value;
-  return typeof value === "number" && Number.isSafeInteger(value) ? BigInt(value) : undefined;
+  return typeof value === "bigint" ? value : undefined;
+}
+
+/** Some JSON writers spell every number as a double, so an input without a fraction counts as an integer. */
+function wholeNumber(input: Value): Value {
+  return typeof input === "number" && Number.isSafeInteger(input) ? BigInt(input) : input;
 }
 
 function toDouble(value: Value): number | undefined {
@@ -40,16 +42,18 @@ function toTime(value: Value): Time | undefined {
   return value instanceof Time ? value : typeof value === "string" ? parseTime(value) : undefined;
 }
 
+/** @param loosen makes a value of the type from other spellings that inputs, but not stored values, may use */
 function scalar<T extends Value>(
   expected: string,
-  read: (value: Value) => T | undefined,
+  convert: (value: Value) => T | undefined,
   print: (value: T) => string,
+  loosen = (input: Value): Value => input,
 ): Scalar {
   return {
     expected,
-    read,
+    read: (input) => convert(loosen(input)),
     write(stored) {
-      const value = read(stored);
+      const value = convert(stored);
       return value === undefined ? undefined : print(value);
     },
   };
@@ -66,13 +70,11 @@ export const SCALARS = {
     (value) => (typeof value === "boolean" ? value : undefined),
     String,
   ),
-  Int: scalar("Int value expected", toInt, String),
+  Int: scalar("Int value expected", toInt, String, wholeNumber),
   Float: scalar("Float or Int value expected", toDouble, formatDouble),
   ID: scalar("String or Int value expected", toId, JSON.stringify),
-  Long: scalar(
-    "Long value expected",
-    (value) => (typeof value === "string" ? parseLong(value) : toLong(value)),
-    String,
+  Long: scalar("Long value expected", toLong, String, (input) =>
+    typeof input === "string" ? (parseLong(input) ?? input) : wholeNumber(input),
   ),
   Date: scalar("Date value expected", toDate, (date) => `"${formatDate(date)}"`),
   Time: scalar("Time value expected", toTime, (time) => `"${formatTime(time)}"`),

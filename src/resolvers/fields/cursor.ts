@@ -28,6 +28,9 @@ const SIMPLE = { false: 20, true: 21, null: 22 };
 const TAG = { before: 50, after: 51, ref: 52, refById: 53, time: 54, date: 55, uuid: 56, double: 57 };
 const MAX_DEPTH = 64;
 
+/** Room for the largest values that an index entry may have. */
+const MAX_LENGTH = 512 * 1024;
+
 const ONE_ITEM = head(MAJOR.array, 1);
 const REF_END = Buffer.concat([ONE_ITEM, text("classes"), Buffer.alloc(4, head(MAJOR.array, 0))]);
 
@@ -69,6 +72,8 @@ export function encodeCursor(gate: Gate, { direction, position }: Cursor): strin
 }
 
 export function decodeCursor(gate: Gate, cursor: string): Cursor {
+  if (cursor.length > MAX_LENGTH) invalid();
+  gate.transaction.spend(cursor.length);
   return new CursorReader(gate, Buffer.from(cursor, "base64")).cursor();
 }
 
@@ -95,8 +100,6 @@ class CursorReader {
   private value(depth: number): Value {
     const [major, count] = this.head();
     if (depth > MAX_DEPTH || !isLong(count)) invalid();
-    const items = (length: number): Value[] =>
-      length > this.bytes.length ? invalid() : Array.from({ length }, () => this.value(depth + 1));
     switch (major) {
       case MAJOR.unsigned:
         return count;
@@ -106,8 +109,11 @@ class CursorReader {
         return new Bytes(this.take(Number(count)));
       case MAJOR.text:
         return this.take(Number(count)).toString();
-      case MAJOR.array:
-        return items(Number(count));
+      case MAJOR.array: {
+        const items: Value[] = [];
+        while (items.length < count) items.push(this.value(depth + 1));
+        return items;
+      }
       case MAJOR.map: {
         const members = new Map<string, Value>();
         for (let left = count; left > 0; left--) members.set(this.text(), this.value(depth + 1));
@@ -116,6 +122,7 @@ class CursorReader {
       case MAJOR.tag:
         return this.tagged(Number(count), this.text()) ?? invalid();
       default:
+        if (count < SIMPLE.false || count > SIMPLE.null) invalid();
         return Number(count) === SIMPLE.null ? null : Number(count) === SIMPLE.true;
     }
   }

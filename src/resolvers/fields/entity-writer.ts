@@ -23,6 +23,9 @@ function withData(data: Fields): Fields {
 
 /** Writes an entity's input, nested relation inputs included. */
 export class EntityWriter {
+  /** The document that `update` was given, as last written. A nested input can lead back to it. */
+  private updated: Document | undefined;
+
   constructor(
     private readonly model: SchemaModel,
     private readonly gate: Gate,
@@ -36,9 +39,9 @@ export class EntityWriter {
   }
 
   update(entity: EntityModel, ref: Ref, input: Fields): Document {
-    const document = this.gate.update(ref, withData(this.ownData(entity, input)));
+    this.updated = this.gate.update(ref, withData(this.ownData(entity, input)));
     this.writeOtherSides(entity, ref, input);
-    return document;
+    return this.updated;
   }
 
   /** What the document itself stores. Targets that it refers to are created on the way. */
@@ -96,8 +99,10 @@ export class EntityWriter {
   private writeBackRefs(ref: Ref, field: BackRefField, { disconnect, connect, create }: RelationInput): void {
     const { gate } = this;
     const target = entityNamed(this.model, field.target);
-    const point = (from: Ref, to: Ref | null): Document =>
-      gate.update(from, withData(new Map([[field.refField, to]])));
+    const point = (from: Ref, to: Ref | null): void => {
+      const document = gate.update(from, withData(new Map([[field.refField, to]])));
+      if (from.equals(this.updated?.ref)) this.updated = document;
+    };
     if (field.many) {
       for (const id of disconnect) {
         const other = gate.find(refTo(gate, target, id));

@@ -1,9 +1,7 @@
-import type { Gate } from "../../auth/gate";
-import { type Fields, isArray, parseLong, type Value } from "../../values/value";
-import type { EntityModel, FieldModel, SchemaModel } from "../model/model";
+import type { Fields, Value } from "../../values/value";
+import type { FieldModel, SchemaModel } from "../model/model";
 import type { Resolver, Source } from "../output/objects";
 import { firstMatches, indexPages } from "./pages";
-import { entityNamed, refTo } from "./refs";
 
 /** Where a field of an entity, an embedded type or a page gets its values. */
 export function objectFieldResolver(
@@ -17,12 +15,9 @@ export function objectFieldResolver(
   const field: FieldModel = model.objects.get(typeName)?.fields.get(name) ?? { kind: "value" };
   switch (field.kind) {
     case "value":
-      return (sources) => sources.map(({ data }) => data.get(name) ?? null);
     case "ref":
-    case "ids": {
-      const target = entityNamed(model, field.target);
-      return (sources, { gate }) => sources.map(({ data }) => withRefs(gate, target, data.get(name) ?? null));
-    }
+    case "ids":
+      return (sources) => sources.map(({ data }) => data.get(name) ?? null);
     case "backRef":
     case "link":
       return field.kind === "link" || field.many
@@ -35,10 +30,4 @@ export function objectFieldResolver(
 /** An object that a function made up has no ref, and null terms match nothing. */
 function termsOf(sources: readonly Source[]): Value[][] {
   return sources.map(({ ref }) => [ref ?? null]);
-}
-
-/** Some apps stored bare ids where a ref belongs. */
-function withRefs(gate: Gate, target: EntityModel, stored: Value): Value {
-  if (isArray(stored)) return stored.map((item) => withRefs(gate, target, item));
-  return typeof stored === "string" && parseLong(stored) !== undefined ? refTo(gate, target, stored) : stored;
 }

@@ -9,9 +9,6 @@ import { type Cursor, decodeCursor, encodeCursor } from "./cursor";
 
 const DEFAULT_PAGE_SIZE = 50;
 
-/** How many matches to read at once, so that a response outgrows its limit before it outgrows memory. */
-const MATCHES_PER_READ = 256;
-
 export interface PageRequest {
   readonly size: number;
   readonly cursor: Cursor | undefined;
@@ -28,7 +25,12 @@ export function pageRequest(gate: Gate, args: Fields): PageRequest {
 }
 
 /** A page as the page types read it, from FQL's cursors. */
-export function page(gate: Gate, data: Value, before: Value | undefined, after: Value | undefined): Fields {
+export function page(
+  gate: Gate,
+  data: Value,
+  before: Value | undefined,
+  after: Value | undefined,
+): Map<string, Value> {
   const result = new Map<string, Value>().set("data", data);
   if (before !== undefined)
     result.set("before", encodeCursor(gate, { direction: "before", position: before }));
@@ -58,17 +60,21 @@ export function indexPages(
   const window = descending
     ? { to: bound, descending, expected: size + 1 }
     : { from: bound, expected: size + 1 };
-  const pages: Fields[] = [];
-  let total = 0;
-  for (let start = 0; start < termLists.length; start += MATCHES_PER_READ) {
-    for (const entries of gate.match(indexRef, termLists.slice(start, start + MATCHES_PER_READ), window)) {
-      const { rows, next } = cutPage(entries, size, descending);
-      execution.expect((total += rows.length));
-      const onward = next && cursorOf(next);
-      pages.push(page(gate, rows.map(targetOf), descending ? onward : given, descending ? given : onward));
-    }
-  }
-  return pages;
+  // The way back is the same for every page.
+  const back = descending ? "after" : "before";
+  const backCursor = given && encodeCursor(gate, { direction: back, position: given });
+  return gate.match(indexRef, termLists, window).map((entries) => {
+    const { rows, next } = cutPage(entries, size, descending);
+    execution.readPage(rows.length);
+    const onward = next && cursorOf(next);
+    const result = page(
+      gate,
+      rows.map(targetOf),
+      descending ? onward : undefined,
+      descending ? undefined : onward,
+    );
+    return backCursor ? result.set(back, backCursor) : result;
+  });
 }
 
 /** The first ref for each list of terms, or null. */

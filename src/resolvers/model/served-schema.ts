@@ -38,7 +38,13 @@ export function buildServedSchema(definitions: readonly Declaration[]): GraphQLS
 
   function buildInputValue(node: InputValueDefinitionNode): GraphQLArgumentConfig {
     const type = assertInputType(resolve(node.type));
-    return { type, defaultValue: valueFromAST(node.defaultValue, type), ...documentation(node) };
+    // Operations read a default from the node, since graphql-js's value cannot tell 1 from 1.0.
+    return {
+      type,
+      defaultValue: valueFromAST(node.defaultValue, type),
+      astNode: node,
+      ...documentation(node),
+    };
   }
 
   function buildField(node: FieldDefinitionNode): GraphQLFieldConfig<unknown, unknown> {

@@ -4,22 +4,31 @@ import {
   GraphQLError,
   type GraphQLSchema,
   Kind,
+  MaxIntrospectionDepthRule,
   type OperationDefinitionNode,
   parse,
-  type SelectionSetNode,
+  specifiedRules,
   validate,
 } from "graphql";
-import { fromGraphqlError, RequestError, requestError } from "./request-error";
+import {
+  fromGraphqlError,
+  MAX_ERRORS,
+  RequestError,
+  requestError,
+  type ResponseError,
+} from "./request-error";
+import { checkNames, countSelections, MAX_TOKENS } from "./size";
 
 /** A query's text as an operation that fits the schema. */
 export interface Operation {
   readonly definition: OperationDefinitionNode;
   readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>;
+  /** No plan of it has more fields than this. */
+  readonly selections: number;
 }
 
-const MAX_ERRORS = 20;
-const MAX_DEPTH = 100;
-const MAX_EXPANDED_FIELDS = 100_000;
+/** Introspection is held to the size of a response like any other field, so it needs no rule of its own. */
+const RULES = specifiedRules.filter((rule) => rule !== MaxIntrospectionDepthRule);
 
 export function readOperation(
   schema: GraphQLSchema,
@@ -33,15 +42,23 @@ export function readOperation(
     if (definition.kind === Kind.FRAGMENT_DEFINITION) fragments.set(definition.name.value, definition);
     if (definition.kind === Kind.OPERATION_DEFINITION) operations.push(definition);
   }
-  checkSize(operations, fragments);
-  const errors = validate(schema, document, undefined, { maxErrors: MAX_ERRORS });
-  if (errors.length > 0) throw new RequestError(errors.map(fromGraphqlError));
-  return { definition: chooseOperation(operations, operationName), fragments };
+  checkNames(document);
+  const selections = countSelections(operations, fragments);
+  const errors = validate(schema, document, RULES, { maxErrors: MAX_ERRORS });
+  if (errors.length > 0) throw new RequestError(errors.map(validationError));
+  return { definition: chooseOperation(operations, operationName), fragments, selections };
+}
+
+/** graphql-js meters the rules that compare fields pairwise, and gives up without naming a cause or a code. */
+function validationError(error: GraphQLError): ResponseError {
+  return error.message === "Validation aborted."
+    ? { message: "The query repeats its fields or fragments too often to be validated." }
+    : fromGraphqlError(error);
 }
 
 function parseQuery(query: string): DocumentNode {
   try {
-    return parse(query);
+    return parse(query, { maxLexicalTokens: MAX_TOKENS, maxComments: MAX_TOKENS });
   } catch (error) {
     throw error instanceof GraphQLError ? new RequestError([fromGraphqlError(error)]) : error;
   }
@@ -57,32 +74,4 @@ function chooseOperation(
   const operation = operations.find((each) => name === undefined || each.name?.value === name);
   if (!operation) throw requestError(`Unknown operation name '${name ?? ""}'`);
   return operation;
-}
-
-/** Fragments that spread each other can make a short query expand without measure. */
-function checkSize(operations: OperationDefinitionNode[], fragments: Operation["fragments"]): void {
-  let fields = 0;
-  const open = new Set<FragmentDefinitionNode>();
-  const walk = ({ selections }: SelectionSetNode, depth: number): void => {
-    for (const selection of selections) {
-      if (depth > MAX_DEPTH)
-        throw requestError(`The query nests deeper than ${MAX_DEPTH} levels.`, selection);
-      if (++fields > MAX_EXPANDED_FIELDS) {
-        throw requestError(
-          `The query has more than ${MAX_EXPANDED_FIELDS} fields once its fragments are expanded.`,
-        );
-      }
-      if (selection.kind !== Kind.FRAGMENT_SPREAD) {
-        if (selection.selectionSet) walk(selection.selectionSet, depth + 1);
-        continue;
-      }
-      // Validation reports the unknown fragments and the cycles.
-      const fragment = fragments.get(selection.name.value);
-      if (!fragment || open.has(fragment)) continue;
-      open.add(fragment);
-      walk(fragment.selectionSet, depth + 1);
-      open.delete(fragment);
-    }
-  };
-  for (const operation of operations) walk(operation.selectionSet, 1);
 }

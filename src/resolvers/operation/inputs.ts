@@ -17,7 +17,7 @@ import {
 import { formatDouble } from "../../values/json";
 import { type Fields, isArray, isFields, NO_FIELDS, type Value } from "../../values/value";
 import { scalarLiteral, scalarNamed } from "../scalars";
-import { RequestError, requestError } from "./request-error";
+import { MAX_ERRORS, RequestError, requestError, shortened } from "./request-error";
 
 /** Variables and arguments as Fauna's values. graphql-js would round 64-bit integers and lose the order of keys. */
 
@@ -54,7 +54,7 @@ export function compileVariables(
         if (value !== undefined) values.set(name, value);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        failures.push(variableError(node, type, given.get(name), error));
+        if (failures.push(variableError(node, type, given.get(name), error)) === MAX_ERRORS) break;
       }
     }
     if (failures.length > 0) throw new RequestError(failures.flatMap(({ errors }) => errors));
@@ -178,15 +178,31 @@ function variableError(
 ): RequestError {
   const start = `Variable '$${node.variable.name.value}' expected value of type '${String(type)}' but`;
   if (given === undefined) return requestError(`${start} value is undefined.`, node);
-  const json = echo(given);
-  const shown = json.length > MAX_ECHO ? `${json.slice(0, MAX_ECHO)}...` : json;
-  return requestError(`${start} got: ${shown}. Reason: ${reasonOf(error)}`, node);
+  return requestError(`${start} got: ${echo(given)}. Reason: ${reasonOf(error)}`, node);
 }
 
-function echo(json: Value): string {
-  if (isArray(json)) return `[${json.map(echo).join(",")}]`;
-  if (isFields(json))
-    return `{${[...json].map(([key, member]) => `${JSON.stringify(key)}:${echo(member)}`).join(",")}}`;
-  if (typeof json === "bigint") return String(json);
-  return typeof json === "number" ? formatDouble(json) : JSON.stringify(json);
+/** The start of a variable's JSON text. */
+function echo(given: Value): string {
+  let text = "";
+  for (const piece of jsonPieces(given)) {
+    if ((text += piece).length > MAX_ECHO) break;
+  }
+  return shortened(text, MAX_ECHO);
+}
+
+function* jsonPieces(json: Value): Generator<string> {
+  if (isArray(json) || isFields(json)) {
+    yield isArray(json) ? "[" : "{";
+    let separator = "";
+    for (const [key, member] of json.entries()) {
+      yield typeof key === "string" ? `${separator}${JSON.stringify(key)}:` : separator;
+      yield* jsonPieces(member);
+      separator = ",";
+    }
+    yield isArray(json) ? "]" : "}";
+  } else if (typeof json === "number") {
+    yield formatDouble(json);
+  } else {
+    yield typeof json === "bigint" ? String(json) : JSON.stringify(json);
+  }
 }

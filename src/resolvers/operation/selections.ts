@@ -1,6 +1,7 @@
 import { type FieldNode, Kind, type SelectionNode, type SelectionSetNode } from "graphql";
 import type { Fields } from "../../values/value";
 import type { Operation } from "./document";
+import { requestError } from "./request-error";
 
 /** The nodes that share one key of the response. Validation made sure that they name the same field. */
 export type FieldNodes = [FieldNode, ...FieldNode[]];
@@ -44,7 +45,11 @@ export class FieldCollector {
       const { value } = condition;
       let holds = value.kind === Kind.BOOLEAN && value.value;
       if (value.kind === Kind.VARIABLE) {
-        holds = this.variables.get(value.name.value) === true;
+        const given = this.variables.get(value.name.value);
+        // Validation lets a nullable variable with a default stand here.
+        if (given === null)
+          throw requestError("Argument 'if' Expected non-null value, found null.", condition);
+        holds = given === true;
         this.consulted.set(value.name.value, holds);
       }
       return holds === (name.value === "include");

@@ -9,8 +9,8 @@ import { scalarNamed } from "../scalars";
 export type Cell = string | null | undefined;
 
 /**
- * Turns values into JSON, a whole batch at a time: all the values that one place in the query stands for.
- * That makes the number of reads follow the query's depth rather than its rows.
+ * Turns values into JSON, a whole batch at a time: values that one place in the query stands for.
+ * That way one read serves many rows.
  */
 export type Completer = (values: readonly Value[], pathOf: PathOf, execution: Execution) => Cell[];
 
@@ -29,7 +29,7 @@ export function nonNull(complete: Completer, node: FieldNode, label: string): Sl
   const message = `Cannot return null for non-nullable type ${label}.`;
   return (values, pathOf, execution) =>
     complete(values, pathOf, execution).map((cell, position) => {
-      if (cell === null) execution.fieldError(message, node, pathOf(position));
+      if (cell === null) execution.fieldError(message, node, pathOf, position);
       return cell ?? undefined;
     });
 }
@@ -52,7 +52,7 @@ export function leaf(type: GraphQLLeafType, node: FieldNode): Completer {
     values.map((value, position) => {
       if (value === null) return null;
       const text = write(value) ?? write(plain(value));
-      if (text === undefined) execution.fieldError(misfit(value, type.name), node, pathOf(position));
+      if (text === undefined) execution.fieldError(misfit(value, type.name), node, pathOf, position);
       else execution.grow(0, text.length);
       return text;
     });
@@ -83,7 +83,7 @@ export function list(completeItems: SlotCompleter, node: FieldNode): Completer {
       if (value === null) return null;
       const length = lists[position]?.length;
       if (length === undefined) {
-        execution.fieldError(misfit(value, "a list"), node, pathOf(position));
+        execution.fieldError(misfit(value, "a list"), node, pathOf, position);
         return undefined;
       }
       const start = starts[position] ?? 0;

@@ -1,8 +1,13 @@
 import type { ASTNode } from "graphql";
 import { Document } from "../../db/document";
-import { type Fields, isFields, NO_FIELDS, Ref, type Value } from "../../values/value";
+import { type Fields, isFields, NO_FIELDS, parseLong, Ref, type Value } from "../../values/value";
 import type { Execution } from "../execution";
+import { refTo } from "../fields/refs";
+import type { EntityModel } from "../model/model";
 import { type Cell, type Completer, misfit, plain, type SlotCompleter } from "./completer";
+
+/** Objects are completed this many at a time, so that a request holds few documents however many it reads. */
+const BATCH_SIZE = 256;
 
 /** What the fields of an object are read from. A `Document` is one. */
 export interface Source {
@@ -30,16 +35,21 @@ export const embeddedSources: SourceReader = (values) =>
     return data === null ? null : isFields(data) ? { data } : undefined;
   });
 
-/** Entities are documents, refs to them, or whatever a function shaped like one. */
-export const entitySources: SourceReader = (values, { gate }) => {
-  const refs = values.filter((value) => value instanceof Ref);
-  const documents = refs.length > 0 ? gate.findMany(refs) : [];
-  let next = 0;
-  return values.map((value) => {
-    if (value instanceof Ref) return documents[next++];
-    return value === null || value instanceof Document ? value : documentLike(plain(value));
-  });
-};
+/** Entities are documents, refs to them, or whatever a function shaped like one. Some apps stored bare ids. */
+export function entitySources(entity: EntityModel): SourceReader {
+  return (stored, { gate }) => {
+    const values = stored.map((value) =>
+      typeof value === "string" && parseLong(value) !== undefined ? refTo(gate, entity, value) : value,
+    );
+    const refs = values.filter((value) => value instanceof Ref);
+    const documents = refs.length > 0 ? gate.findMany(refs) : [];
+    let next = 0;
+    return values.map((value) => {
+      if (value instanceof Ref) return documents[next++];
+      return value === null || value instanceof Document ? value : documentLike(plain(value));
+    });
+  };
+}
 
 function documentLike(value: Value): Source | undefined {
   if (!isFields(value)) return undefined;
@@ -57,35 +67,46 @@ export function object(
   fields: readonly FieldPlan[],
   node: ASTNode,
 ): Completer {
-  const columns = fields.map((field, column) => ({
-    ...field,
-    lead: `${column === 0 ? "" : ","}"${field.key}":`,
-  }));
-  const overhead = columns.reduce((sum, { lead }) => sum + lead.length + "null".length, 0);
-  return (values, pathOf, execution) => {
+  const template = [
+    "{",
+    ...fields.flatMap(({ key }, column) => [`${column === 0 ? "" : ","}"${key}":`, "null"]),
+    "}",
+  ];
+  const overhead = template.reduce((sum, part) => sum + part.length, 0);
+  return inBatches((values, pathOf, execution) => {
     const sources: Source[] = [];
     const positions: number[] = [];
     const cells: Cell[] = read(values, execution).map((source, position) => {
       if (source === undefined)
-        execution.fieldError(misfit(values[position] ?? null, typeName), node, pathOf(position));
+        execution.fieldError(misfit(values[position] ?? null, typeName), node, pathOf, position);
       if (!source) return source;
       sources.push(source);
       positions.push(position);
-      return "{";
+      return undefined;
     });
     if (sources.length === 0) return cells;
     execution.grow(0, overhead * sources.length);
-    for (const { key, lead, resolve, complete } of columns) {
-      const texts = complete(
-        resolve(sources, execution),
-        (row) => [...pathOf(positions[row] ?? 0), key],
-        execution,
-      );
-      positions.forEach((position, row) => {
-        const [start, text] = [cells[position], texts[row]];
-        cells[position] = start && text && start + lead + text;
-      });
+    const columns = fields.map(({ key, resolve, complete }) =>
+      complete(resolve(sources, execution), (row) => [...pathOf(positions[row] ?? 0), key], execution),
+    );
+    // Joining makes one flat string of each row, where adding would keep two more for each cell.
+    const parts: (string | undefined)[] = [...template];
+    positions.forEach((position, row) => {
+      columns.forEach((texts, column) => (parts[2 * column + 2] = texts[row]));
+      if (!parts.includes(undefined)) cells[position] = parts.join("");
+    });
+    return cells;
+  });
+}
+
+function inBatches(complete: Completer): Completer {
+  return (values, pathOf, execution) => {
+    if (values.length <= BATCH_SIZE) return complete(values, pathOf, execution);
+    const cells: Cell[] = [];
+    for (let start = 0; start < values.length; start += BATCH_SIZE) {
+      const batch = values.slice(start, start + BATCH_SIZE);
+      cells.push(...complete(batch, (position) => pathOf(start + position), execution));
     }
-    return cells.map((cell) => cell && `${cell}}`);
+    return cells;
   };
 }
