@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import { runCommand } from "./commands/run";
 import { serveCommand } from "./commands/serve";
+import { shellCommand } from "./commands/shell";
 import { packagePath } from "./package-path";
 
 const { version, description } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as {
@@ -13,6 +15,8 @@ new Command("rewild")
   .description(description)
   .version(version)
   .addCommand(serveCommand())
+  .addCommand(shellCommand())
+  .addCommand(runCommand())
   .parseAsync()
   .catch((error: unknown) => {
     console.error(`error: ${error instanceof Error ? error.message : String(error)}`);

@@ -6,7 +6,7 @@ export const MAX_NESTING = 500;
 /** The most that the server takes in one request. */
 export const MAX_STATEMENT_SIZE = 8 * 2 ** 20;
 
-const FREE_STEPS = 2_000_000;
+const FREE_STEPS = 500_000;
 const STEPS_PER_CHARACTER = 4;
 
 export function tooDeep(place: Place): FqlSyntaxError {

@@ -8,7 +8,7 @@ export function literalValue(node: Literal, origin: Place): null | boolean | big
     throw new FqlSyntaxError("Write a regular expression as a string.", shift(origin, node.start));
   }
   if (typeof value === "number" || typeof value === "bigint") return numberValue(node, 1, origin);
-  return value as null | boolean | string;
+  return value;
 }
 
 export function signedNumber(

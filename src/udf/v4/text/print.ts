@@ -38,7 +38,7 @@ function layOut(value: Value, indent: number): Block {
   if (tagged !== undefined) return { text: tagged, levels: 0 };
   const members = Array.from(unwrapObject(value), ([key, member]) => {
     const { text, levels } = layOut(member, indent + INDENT);
-    return { text: `${printKey(key, quoteData)}: ${text}`, levels };
+    return { text: `${printKey(key, quoteKey)}: ${text}`, levels };
   });
   return enclose("{", "}", members, indent, undefined);
 }
@@ -101,6 +101,11 @@ function layOutString(text: string, indent: number): string {
 
 /** In the first kind of quotes that needs no escape. */
 function quoteData(text: string): string {
-  const marks = text.includes("${") ? ["'", '"'] : ["'", '"', "`"];
-  return quote(text, marks.find((mark) => !text.includes(mark)) ?? "'");
+  const needsBackticks = text.includes("'") && text.includes('"');
+  return needsBackticks && !/`|\$\{/.test(text) ? quote(text, "`") : quoteKey(text);
+}
+
+/** Node puts a key in backticks too, but that does not parse. */
+function quoteKey(text: string): string {
+  return quote(text, text.includes("'") && !text.includes('"') ? '"' : "'");
 }
