@@ -21,6 +21,7 @@ export const FORWARDED_HEADERS = [
   "x-faunadb-api-version",
   "x-query-timeout",
   "x-fauna-tags",
+  "traceparent",
   "x-rewild-explain",
 ] as const;
 
