@@ -1,6 +1,7 @@
 import type { Connection } from "./connection";
 import { Database } from "./database";
 import { QueryError } from "./errors";
+import { HeapWatch } from "./heap";
 import type { Store } from "./store";
 import { selectDatabase } from "./tables/databases";
 
@@ -18,6 +19,7 @@ export class Transaction {
   readonly sql: Connection;
   private readonly databases = new Map<number, Database | undefined>();
   private readonly startedAt = Date.now();
+  private readonly heap = new HeapWatch();
   private time: number | undefined;
   private nextClockCheck = WORK_BETWEEN_CLOCK_CHECKS;
   /** Documents and index batches read, versions written, and their stored sizes. */
@@ -70,7 +72,7 @@ export class Transaction {
     if (!this.writable) throw WRITE_IN_READ_TRANSACTION;
   }
 
-  /** Counts work in units of about a row, and ends the request once its time is up. */
+  /** Counts work in units of about a row, and ends the request once its time or its memory is used up. */
   spend(units: number): void {
     const work = (this.usage.work += units);
     if (work < this.nextClockCheck) return;
@@ -78,6 +80,7 @@ export class Transaction {
     if (this.elapsedMs > this.timeoutMs) {
       throw new QueryError("time out", `The request took longer than its limit of ${this.timeoutMs} ms.`);
     }
+    this.heap.check();
   }
 
   nextDocumentId(lastId: bigint): bigint {

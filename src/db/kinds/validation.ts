@@ -32,12 +32,14 @@ export function storedTypeOf(value: Value): string {
 
 export const NAME = /^[;@+$\-.!~%\p{Alphabetic}\p{M}\p{Nd}\p{Pc}]+$/u;
 
+const MAX_FAILURES = 100;
+
 /** Gathers all that is wrong with a document, so that it can be reported at once. */
 export class Validation {
   private readonly failures: Failure[] = [];
 
   fail(field: Path, code: string, description: string): void {
-    this.failures.push({ field, code, description });
+    if (this.failures.length < MAX_FAILURES) this.failures.push({ field: [...field], code, description });
   }
 
   wrongType(value: Value, field: Path, expected: string): void {

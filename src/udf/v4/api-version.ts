@@ -1,6 +1,6 @@
 import { CURRENT_WORDS, OLD_WORDS, type Words } from "../../db/errors";
 
-/** Oldest first. The last two changed nothing that we serve. */
+/** Oldest first. What Fauna offered only under the last is not served. */
 const VERSIONS = ["2.0", "2.1", "2.7", "2.12", "3", "4", "5", "UNSTABLE"] as const;
 
 export type ApiVersion = (typeof VERSIONS)[number];
@@ -17,6 +17,11 @@ export function parseApiVersion(text: string): ApiVersion | undefined {
 
 export function isAtLeast(version: ApiVersion, other: ApiVersion): boolean {
   return VERSIONS.indexOf(version) >= VERSIONS.indexOf(other);
+}
+
+/** The version that a function written under this one keeps. */
+export function lambdaVersionOf(version: ApiVersion): ApiVersion {
+  return isAtLeast(version, OLDEST_LAMBDA_VERSION) ? version : OLDEST_LAMBDA_VERSION;
 }
 
 export function wordsOf(version: ApiVersion): Words {

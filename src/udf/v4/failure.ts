@@ -86,6 +86,15 @@ export function within<T>(step: Step, work: () => T): T {
   }
 }
 
+/** A missing document is the fault of the ref at `step`, and all else of the call. */
+export function placingNotFound<T>(step: Step, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof QueryError && error.code === "instance not found" ? at(error, step) : error;
+  }
+}
+
 const MAX_PROBLEMS = 100;
 
 /** Like `map`, but goes on after a failure in order to report the others with it. */

@@ -10,6 +10,8 @@ export interface Closure {
   apply(context: Context, argument: Value): Value;
   /** Applies it and checks its result. A wrong one is placed at the lambda. */
   applyAs<T>(cast: Cast<T>, context: Context, argument: Value): T;
+  /** Of its source, with the variables that it uses. */
+  size(): number;
   /** A copy that can be applied later, once evaluation has moved on. */
   detach(): Closure;
   /** As a value, with the variables that it uses bound inside. */
@@ -101,6 +103,6 @@ export function until(version: ApiVersion, form: Form): Form {
 export function unary<T>(name: string, cast: Cast<T>, run: (argument: T, context: Context) => Value): Form {
   return named(
     name,
-    pure({ argument: cast }, (args, context) => run(args.argument as T, context)),
+    pure({ argument: cast }, (args, context) => run(args.argument, context)),
   );
 }

@@ -5,7 +5,7 @@ import type { Lambda, Ref, Value } from "../../values/value";
 import { any, nameOrRef } from "./casts";
 import { Language } from "./compile/compiler";
 import { type Context, newContext, WRITE } from "./context";
-import { FqlFailure, within } from "./failure";
+import { FqlFailure, placingNotFound, within } from "./failure";
 import { type Form, optional, pure } from "./form";
 import { AGGREGATES } from "./functions/aggregates";
 import { ARITHMETIC } from "./functions/arithmetic";
@@ -21,6 +21,7 @@ import { TIME } from "./functions/time";
 import { TRIGONOMETRY } from "./functions/trigonometry";
 import { TYPE_TESTS } from "./functions/type-tests";
 import { WRITES } from "./functions/writes";
+import { measure } from "./values/size";
 
 /** FQL v4 as a whole: its built-in functions, and the ways to run it. */
 
@@ -58,19 +59,20 @@ export const FQL = new Language([
 ]);
 
 export function applyStored(context: Context, lambda: Lambda, argument: Value): Value {
-  return FQL.compileStored(lambda).closeOver([]).apply(context, argument);
+  const result = FQL.compileStored(lambda).closeOver([]).apply(context, argument);
+  measure(context, result);
+  return result;
 }
 
 function call(context: Context, ref: Ref, argument: Value): Value {
-  const { body, gate } = context.gate.call(ref, argument);
+  const { body, gate } = placingNotFound("call", () => context.gate.call(ref, argument));
   if (context.depth >= MAX_CALL_DEPTH) {
     throw new QueryError("stack overflow", `Call stack reached the maximum limit of ${MAX_CALL_DEPTH}.`);
   }
   try {
     return applyStored({ ...context, gate, depth: context.depth + 1 }, body, argument);
   } catch (thrown) {
-    if (!(thrown instanceof FqlFailure)) throw thrown;
-    if (thrown.rootCause.code === "stack overflow") throw thrown.rootCause;
+    if (!(thrown instanceof FqlFailure) || thrown.rootCause.code === "stack overflow") throw thrown;
     const error = new QueryError("call error", "Calling the function resulted in an error.");
     throw new FqlFailure([{ error, position: [], cause: thrown.problems }], false);
   }

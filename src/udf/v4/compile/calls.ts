@@ -2,22 +2,26 @@ import type { Fields, Value } from "../../../values/value";
 import { isAtLeast } from "../api-version";
 import { checked } from "../casts";
 import { type Context, PURE, requireEffect } from "../context";
-import { anchor, mapAll, type Path, pathTo } from "../failure";
+import { anchor, type Path, pathTo } from "../failure";
 import type { Form, Parameter } from "../form";
+import { FqlSet } from "../sets/set";
+import { measure, noteSet } from "../values/size";
 import { compileLambda, isLambdaSyntax } from "./lambdas";
 import { type Compiler, type Frame, greatestEffect, type Node } from "./node";
 
 interface Argument extends Pick<Node, "effect"> {
-  readonly evaluate: (context: Context, frame: Frame) => unknown;
+  /** Adds its size to `total`. */
+  readonly evaluate: (context: Context, frame: Frame, total: { size: number }) => unknown;
 }
 
-/** A call of a built-in function. */
+/** A call of a built-in function. Its arguments are measured here, so no function meets a value without bounds. */
 export function compileCall(compiler: Compiler, form: Form, wire: Fields, path: Path): Node {
-  const given = form.parameters.filter(({ key }) => wire.has(key));
-  const args = mapAll(given, (parameter) => ({
-    name: parameter.name,
-    ...compileArgument(compiler, parameter, wire.get(parameter.key) ?? null, pathTo(path, parameter.key)),
-  }));
+  const args = form.parameters
+    .filter(({ key }) => wire.has(key))
+    .map((parameter) => ({
+      name: parameter.name,
+      ...compileArgument(compiler, parameter, wire.get(parameter.key) ?? null, pathTo(path, parameter.key)),
+    }));
   const { effect, run, staticEffect } = form;
   return {
     effect: staticEffect ?? greatestEffect(args, effect),
@@ -25,8 +29,11 @@ export function compileCall(compiler: Compiler, form: Form, wire: Fields, path: 
       try {
         if (effect !== PURE) requireEffect(context, effect);
         const values: Record<string, unknown> = {};
-        for (const { name, evaluate } of args) values[name] = evaluate(context, frame);
-        return run(values, context);
+        const total = { size: 0 };
+        for (const { name, evaluate } of args) values[name] = evaluate(context, frame, total);
+        const result = run(values, context);
+        if (result instanceof FqlSet) noteSet(result, total.size);
+        return result;
       } catch (error) {
         throw anchor(error, path);
       }
@@ -43,11 +50,25 @@ function compileArgument(
   const { cast, lambda, deferred } = parameter;
   if (!cast || (lambda && isLambdaSyntax(wire))) {
     const { effect, closeOver } = compileLambda(compiler, wire, path);
-    return { effect, evaluate: (_context, frame) => closeOver(frame) };
+    return {
+      effect,
+      evaluate(_context, frame, total) {
+        const closure = closeOver(frame);
+        total.size += closure.size();
+        return closure;
+      },
+    };
   }
   const { effect, run } = compiler.compile(wire, path);
   if (deferred && isAtLeast(compiler.version, "3")) {
     return { effect, evaluate: (context, frame) => () => run(context, frame) };
   }
-  return { effect, evaluate: (context, frame) => checked(cast, run(context, frame), path) };
+  return {
+    effect,
+    evaluate(context, frame, total) {
+      const value = run(context, frame);
+      total.size += measure(context, value);
+      return checked(cast, value, path);
+    },
+  };
 }

@@ -11,6 +11,7 @@ import { Call, SPECIAL_FORMS } from "./special-forms";
 import { syntaxError, unknownForm } from "./syntax-errors";
 
 interface Candidate {
+  readonly keys: readonly string[];
   readonly since?: ApiVersion | undefined;
   readonly until?: ApiVersion | undefined;
   compile(compiler: Compiler, wire: Fields, path: Path): Node;
@@ -60,7 +61,12 @@ export class Language {
 
   /** The whole expression is checked first, so a mistake fails even in a branch that would not run. */
   compileQuery(wire: Value, version: ApiVersion): Node {
-    return this.compiler(version).compile(wire, undefined);
+    const compiler = this.compiler(version);
+    const node = compiler.compile(wire, undefined);
+    mapAll(compiler.scope.unbound, ({ name, path }) => {
+      throw syntaxError(`Variable '${name}' is not defined.`, path);
+    });
+    return node;
   }
 
   /** A stored function is compiled once for as long as the catalog that holds it is cached. */
@@ -73,23 +79,26 @@ export class Language {
     return compiled;
   }
 
-  private add(keys: readonly string[], candidate: Candidate): void {
+  private add(keys: readonly string[], candidate: Omit<Candidate, "keys">): void {
     const signature = signatureOf(keys);
-    this.candidates.set(signature, [...(this.candidates.get(signature) ?? []), candidate]);
+    this.candidates.set(signature, [...(this.candidates.get(signature) ?? []), { ...candidate, keys }]);
   }
 
   private compiler(version: ApiVersion): Compiler {
     const exists = ({ since, until }: Candidate): boolean =>
       (!since || isAtLeast(version, since)) && !(until && isAtLeast(version, until));
+    const find = (wire: Fields): Candidate | undefined =>
+      this.candidates.get(signatureOf(wire.keys()))?.find(exists);
     const compiler: Compiler = {
       version,
       scope: new Scope(),
+      keysOf: (call) => find(call)?.keys ?? [...call.keys()],
       fresh: (other) => this.compiler(other),
       compile: (wire, path) => {
         if (isArray(wire))
           return arrayOf(mapAll(wire, (item, index) => compiler.compile(item, pathTo(path, index))));
         if (!isFields(wire)) return constant(wire);
-        const candidate = this.candidates.get(signatureOf(wire.keys()))?.find(exists);
+        const candidate = find(wire);
         if (!candidate) throw unknownForm(wire, path);
         return candidate.compile(compiler, wire, path);
       },

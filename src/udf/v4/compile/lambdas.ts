@@ -1,12 +1,13 @@
 import { invalidArgument } from "../../../db/errors";
 import { type Fields, fields, isArray, isFields, Lambda, type Value } from "../../../values/value";
-import { type ApiVersion, isAtLeast, OLDEST_LAMBDA_VERSION } from "../api-version";
+import { lambdaVersionOf } from "../api-version";
 import { type Cast, checked } from "../casts";
 import type { Context, Effect } from "../context";
 import { anchor, mapAll, type Path, pathTo } from "../failure";
 import type { Closure } from "../form";
+import { measure, sizeOf, workFor } from "../values/size";
 import type { Compiler, Frame, Node } from "./node";
-import { reprint, toExpression } from "./reprint";
+import { reprint, toExpression, wrapMembers } from "./reprint";
 import { unknownForm, wrongSyntax } from "./syntax-errors";
 
 export interface CompiledLambda {
@@ -24,18 +25,18 @@ export function compileLambda(compiler: Compiler, wire: Value, path: Path): Comp
   if (!isFields(wire)) throw wrongSyntax(wire, path, "Lambda");
   const source: Fields = wire;
   if (!isLambdaSyntax(source)) throw unknownForm(wire, path);
-  const { scope, version } = compiler;
+  const { scope } = compiler;
   const pattern = source.get("lambda") ?? null;
   const names = parameterNames(pattern, pathTo(path, "lambda"));
   const firstSlot = scope.size;
   const { result: body, free } = scope.lambda(() => {
-    // An ignored parameter takes a slot too, under a name that no query can spell.
-    for (const name of names) scope.declare(name === "_" ? "\0" : name);
+    for (const name of names) scope.declare(name === "_" ? undefined : name);
     return compiler.compile(source.get("expr") ?? null, pathTo(path, "expr"));
   });
   const code = {
+    compiler,
     source,
-    version,
+    size: sizeOf(source),
     body,
     free,
     firstSlot,
@@ -55,8 +56,9 @@ function parameterNames(pattern: Value, path: Path): string[] {
 }
 
 interface Code {
+  readonly compiler: Compiler;
   readonly source: Fields;
-  readonly version: ApiVersion;
+  readonly size: number;
   readonly body: Node;
   readonly free: ReadonlyMap<string, number>;
   readonly firstSlot: number;
@@ -77,8 +79,8 @@ class FrameClosure implements Closure {
 
   apply(context: Context, argument: Value): Value {
     const { frame } = this;
-    const { body, firstSlot, width, path } = this.code;
-    context.gate.transaction.spend(1);
+    const { body, firstSlot, width, path, size } = this.code;
+    context.gate.transaction.spend(1 + workFor(size));
     if (width === undefined || (width === 1 && !isArray(argument))) {
       frame[firstSlot] = argument;
     } else if (isArray(argument) && argument.length === width) {
@@ -97,6 +99,12 @@ class FrameClosure implements Closure {
     return checked(cast, this.apply(context, argument), this.code.path);
   }
 
+  size(): number {
+    let { size } = this.code;
+    for (const slot of this.code.free.values()) size += sizeOf(this.frame[slot] ?? null);
+    return size;
+  }
+
   detach(): Closure {
     const frame: Frame = [];
     for (const slot of this.code.free.values()) frame[slot] = this.frame[slot] ?? null;
@@ -104,16 +112,16 @@ class FrameClosure implements Closure {
   }
 
   toLambda(context: Context): Lambda {
-    const { source, version, free } = this.code;
-    const body = reprint(source.get("expr") ?? null, version);
-    const captured = new Map(
-      [...free].map(([name, slot]) => [name, toExpression(context, this.frame[slot] ?? null)]),
-    );
+    const { compiler, source, free } = this.code;
+    const body = reprint(compiler, source.get("expr") ?? null);
+    const captured = new Map([...free].map(([name, slot]) => [name, this.frame[slot] ?? null]));
+    measure(context, captured);
+    for (const [name, value] of captured) captured.set(name, toExpression(context, value));
     return new Lambda(
-      isAtLeast(version, OLDEST_LAMBDA_VERSION) ? version : OLDEST_LAMBDA_VERSION,
+      lambdaVersionOf(compiler.version),
       fields({
         lambda: source.get("lambda"),
-        expr: free.size === 0 ? body : fields({ let: captured, in: body }),
+        expr: free.size === 0 ? body : fields({ let: wrapMembers(captured), in: body }),
       }),
     );
   }

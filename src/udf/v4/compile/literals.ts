@@ -8,10 +8,12 @@ import {
   Lambda,
   Uuid,
   type Value,
+  valueAt,
 } from "../../../values/value";
-import { OLDEST_LAMBDA_VERSION, parseApiVersion } from "../api-version";
+import { type ApiVersion, lambdaVersionOf, OLDEST_LAMBDA_VERSION, parseApiVersion } from "../api-version";
 import { PURE } from "../context";
-import { anchor, FqlFailure, type Path } from "../failure";
+import { anchor, FqlFailure, type Path, pathTo } from "../failure";
+import { FqlSet } from "../sets/set";
 import { compileLambda, isLambdaSyntax } from "./lambdas";
 import { type Compiler, constant, type Node } from "./node";
 import { resolveRefLiteral } from "./ref-literals";
@@ -34,39 +36,45 @@ function parseBytes(text: string): Bytes | undefined {
   return /^[\w+/-]*={0,2}$/.test(text) ? new Bytes(Buffer.from(text, "base64")) : undefined;
 }
 
-const refLiteral: Literal = (_compiler, content, path) => ({
-  effect: PURE,
-  run(context) {
-    try {
-      return resolveRefLiteral(context, content);
-    } catch (error) {
-      // Fauna read refs while parsing, so all their faults have the code of a syntax error.
-      const failure = anchor(error, path);
-      throw failure instanceof FqlFailure ? failure.asSyntaxError() : failure;
-    }
-  },
-});
+/** Fauna made refs and sets while parsing, so all their faults have the code of a syntax error. */
+function whileParsing(path: Path, run: Node["run"]): Node {
+  return {
+    effect: PURE,
+    run(context, frame) {
+      try {
+        return run(context, frame);
+      } catch (error) {
+        const failure = anchor(error, path);
+        throw failure instanceof FqlFailure ? failure.asSyntaxError() : failure;
+      }
+    },
+  };
+}
+
+const refLiteral: Literal = (_compiler, content, path) =>
+  whileParsing(path, (context) => resolveRefLiteral(context, content));
 
 function withoutVersion(members: Fields): Fields {
   return new Map([...members].filter(([key]) => key !== "api_version"));
 }
 
-const queryLiteral: Literal = (compiler, content, path) => {
+const queryLiteral: Literal = (outer, content, path) => {
   const given = isFields(content) ? (content.get("api_version") ?? OLDEST_LAMBDA_VERSION) : undefined;
   const version = typeof given === "string" ? parseApiVersion(given) : undefined;
   const source = isFields(content) && withoutVersion(content);
   if (!version || !isLambdaSyntax(source)) throw syntaxError("Invalid lambda.", path);
-  compileLambda(compiler.fresh(version), source, path);
-  return constant(
-    new Lambda(
-      version,
-      fields({ lambda: source.get("lambda"), expr: reprint(source.get("expr") ?? null, version) }),
-    ),
-  );
+  const compiler = outer.fresh(version);
+  compileLambda(compiler, source, path);
+  if (compiler.scope.unbound.length > 0) throw syntaxError("Invalid lambda.", path);
+  const expr = reprint(compiler, source.get("expr") ?? null);
+  return constant(new Lambda(lambdaVersionOf(version), fields({ lambda: source.get("lambda"), expr })));
 };
 
+/** Each with its keys in alphabetical order. */
 const SET_FORMS = [
   "match",
+  "match terms",
+  "index match",
   "singleton",
   "events",
   "documents",
@@ -75,24 +83,42 @@ const SET_FORMS = [
   "difference",
   "distinct",
   "reverse",
-  "range",
-  "join",
-  "filter",
+  "from range to",
+  "join with",
+  "collection filter",
 ];
 
 /** A set is written as the call that makes it, but with values for its arguments. */
-const setLiteral: Literal = (compiler, content, path) => {
-  if (!isFields(content) || !SET_FORMS.some((key) => content.has(key)))
-    throw syntaxError("Invalid set.", path);
+const setLiteral: Literal = (outer, content, path) => {
+  const invalidSet = (): Error => syntaxError("Invalid set.", path);
+  if (!isFields(content)) throw invalidSet();
   const call = new Map<string, Value>(content.has("range") ? fields({ from: [], to: [] }) : []);
   for (const [key, member] of content) {
-    if (isFields(member) && member.has("lambda")) call.set(key, withoutVersion(member));
-    else if (key === "events" && isFields(member) && !isLiteral(member))
-      call.set(key, fields({ "@set": member }));
-    else call.set(key, quoted(member));
+    const isBare = isFields(member) && !isLiteral(member);
+    if (isBare && (key === "with" || key === "filter")) {
+      const lambda = withoutVersion(member);
+      if (!isLambdaSyntax(lambda)) throw syntaxError("Invalid lambda.", pathTo(path, key));
+      call.set(key, lambda);
+    } else {
+      call.set(key, isBare && key === "events" ? fields({ "@set": member }) : quoted(member));
+    }
   }
-  return compiler.fresh(compiler.version).compile(call, path);
+  if (!SET_FORMS.includes([...call.keys()].sort().join(" "))) throw invalidSet();
+  const compiler = outer.fresh(lambdaVersionIn(content) ?? outer.version);
+  const { run } = compiler.compile(call, path);
+  if (compiler.scope.unbound.length > 0) throw syntaxError("Invalid lambda.", path);
+  return whileParsing(path, (context) => {
+    const set = run(context, []);
+    if (!(set instanceof FqlSet)) throw invalidSet();
+    return set;
+  });
 };
+
+/** The lambda of a set keeps the version that it was written under. */
+function lambdaVersionIn(set: Fields): ApiVersion | undefined {
+  const given = valueAt(set.get("with") ?? set.get("filter"), "api_version");
+  return typeof given === "string" ? parseApiVersion(given) : undefined;
+}
 
 export const LITERALS: ReadonlyMap<string, Literal> = new Map([
   ["@ref", refLiteral],

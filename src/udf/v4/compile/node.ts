@@ -1,4 +1,4 @@
-import type { Value } from "../../../values/value";
+import type { Fields, Value } from "../../../values/value";
 import type { ApiVersion } from "../api-version";
 import { type Context, type Effect, PURE } from "../context";
 import type { Path } from "../failure";
@@ -20,6 +20,8 @@ export interface Compiler {
   readonly version: ApiVersion;
   readonly scope: Scope;
   compile(wire: Value, path: Path): Node;
+  /** The keys of a call that has been compiled, in the order of its function's parameters. */
+  keysOf(call: Fields): readonly string[];
   /** A compiler that sees none of the variables in scope. */
   fresh(version: ApiVersion): Compiler;
 }

@@ -1,10 +1,11 @@
 import { parseJson } from "../../../values/json";
 import { type Fields, fields, isArray, isFields, Transient, type Value } from "../../../values/value";
-import { type ApiVersion, isAtLeast } from "../api-version";
+import { isAtLeast } from "../api-version";
 import type { Context } from "../context";
 import { FqlSet } from "../sets/set";
 import { UnresolvedRef } from "../values/names";
 import { render } from "../values/render";
+import type { Compiler } from "./node";
 
 function mapMembers(members: Fields, each: (member: Value, key: string) => Value): Fields {
   return new Map([...members].map(([key, member]) => [key, each(member, key)]));
@@ -16,25 +17,26 @@ export function unwrapMembers(members: Fields): Fields {
   return isFields(inner) ? inner : members;
 }
 
-function wrapMembers(members: Fields): Fields {
+export function wrapMembers(members: Fields): Fields {
   return [...members.keys()].some((key) => key.startsWith("@")) ? fields({ "@obj": members }) : members;
 }
 
 /** An expression that has been compiled, as Fauna printed it back. Tools compare the two to find changes. */
-export function reprint(wire: Value, version: ApiVersion): Value {
-  const again = (inner: Value): Value => reprint(inner, version);
+export function reprint(compiler: Compiler, wire: Value): Value {
+  const again = (inner: Value): Value => reprint(compiler, inner);
   const members = (object: Fields): Fields => wrapMembers(mapMembers(unwrapMembers(object), again));
   if (isArray(wire)) return wire.map(again);
   if (!isFields(wire)) return wire;
   if (wire.has("@obj")) return again(wire.get("@obj") ?? null);
-  return mapMembers(wire, (member, key) => {
+  const ordered = new Map(compiler.keysOf(wire).map((key) => [key, wire.get(key) ?? null]));
+  return mapMembers(ordered, (member, key) => {
     if (key === "quote" || key.startsWith("@")) return member;
     if (key === "object") return members(member as Fields);
     if (key === "let")
       return isArray(member)
         ? letBindings((member as Fields[]).map((one) => mapMembers(one, again)))
         : members(member as Fields);
-    const takesList = (key === "and" || key === "or") && isAtLeast(version, "3");
+    const takesList = (key === "and" || key === "or") && isAtLeast(compiler.version, "3");
     return takesList && !isArray(member) ? [again(member)] : again(member);
   });
 }

@@ -4,7 +4,7 @@ import { boolean, checked, timestamp } from "../casts";
 import { atTime, PURE } from "../context";
 import { mapAll, type Path, pathTo } from "../failure";
 import { quoted } from "./literals";
-import { type Compiler, greatestEffect, type Node } from "./node";
+import { type Compiler, constant, greatestEffect, type Node } from "./node";
 import { unwrapMembers } from "./reprint";
 import { syntaxError, wrongSyntax } from "./syntax-errors";
 
@@ -28,7 +28,7 @@ export class Call {
   }
 
   compile(...keys: string[]): Node[] {
-    return mapAll(keys, (key) => this.compiler.compile(this.get(key), pathTo(this.path, key)));
+    return keys.map((key) => this.compiler.compile(this.get(key), pathTo(this.path, key)));
   }
 
   /** The expressions of a non-empty list. */
@@ -44,8 +44,9 @@ const variable: SpecialForm = {
     const name = call.get("var");
     if (typeof name !== "string") throw wrongSyntax(name, pathTo(call.path, "var"), "String");
     const slot = scope.slotOf(name);
-    if (slot === undefined) throw syntaxError(`Variable '${name}' is not defined.`, call.path);
-    return { effect: PURE, run: (_context, frame) => frame[slot] as Value };
+    if (slot !== undefined) return { effect: PURE, run: (_context, frame) => frame[slot] as Value };
+    scope.unbound.push({ name, path: call.path });
+    return constant(null);
   },
 };
 

@@ -3,10 +3,11 @@ import { compareValues } from "../../../values/order";
 import { isArray, type Value } from "../../../values/value";
 import { any, boolean, type Collection, iterable, number } from "../casts";
 import type { Context } from "../context";
-import { within } from "../failure";
+import { at, mapAll, within } from "../failure";
 import { type Form, lambda, pure, unary } from "../form";
 import { elementsOf } from "../sets/reading";
 import { FqlSet } from "../sets/set";
+import { UnresolvedRef } from "../values/names";
 import { Page } from "../values/page";
 import { add } from "./arithmetic";
 
@@ -51,6 +52,9 @@ function extreme(name: string, sign: 1 | -1): Form {
     return isArray(only) || only instanceof Page || only instanceof FqlSet ? unwrapped(only) : collection;
   };
   const summarize = (elements: Iterable<Value>): Value => {
+    mapAll(Array.isArray(elements) ? elements : [], (element) => {
+      if (element instanceof UnresolvedRef) throw at(element.error);
+    });
     let best: Value | undefined;
     for (const element of elements)
       if (best === undefined || sign * compareValues(best, element) <= 0) best = element;

@@ -1,4 +1,4 @@
-import { invalidArgument, QueryError } from "../../../db/errors";
+import { invalidArgument } from "../../../db/errors";
 import { isArray, type Value } from "../../../values/value";
 import {
   any,
@@ -18,19 +18,9 @@ import { elementsOf } from "../sets/reading";
 import { FqlSet, wholeSet } from "../sets/set";
 import { FilterSet } from "../sets/views";
 import { Page } from "../values/page";
+import { concatenate } from "../values/size";
 import { firstDocument } from "./reads";
 import { setFunction } from "./sets";
-
-const MAX_ARRAY_LENGTH = 16 * 1024 * 1024;
-
-function joined(context: Context, first: readonly Value[], second: readonly Value[]): Value[] {
-  const length = first.length + second.length;
-  if (length > MAX_ARRAY_LENGTH) {
-    throw new QueryError("request too large", `An array may hold at most ${MAX_ARRAY_LENGTH} elements.`);
-  }
-  context.gate.transaction.spend(length >> 4);
-  return first.concat(second);
-}
 
 function dataOf(collection: readonly Value[] | Page): readonly Value[] {
   return collection instanceof Page ? collection.data : collection;
@@ -97,12 +87,8 @@ export const ARRAYS: readonly Form[] = [
   pure({ filter: lambda, collection: iterable }, (args, context) =>
     filter(context, args.filter, args.collection),
   ),
-  pure({ prepend: zeroOrMore(any), collection: array }, (args, context) =>
-    joined(context, args.prepend, args.collection),
-  ),
-  pure({ append: zeroOrMore(any), collection: array }, (args, context) =>
-    joined(context, args.collection, args.append),
-  ),
+  pure({ prepend: zeroOrMore(any), collection: array }, (args) => concatenate(args.prepend, args.collection)),
+  pure({ append: zeroOrMore(any), collection: array }, (args) => concatenate(args.collection, args.append)),
   pure({ take: integer, collection: arrayOrPage }, (args) => take(Number(args.take), args.collection)),
   pure({ drop: integer, collection: arrayOrPage }, (args) => drop(Number(args.drop), args.collection)),
   unary("is_empty", iterable, (collection, context) => isEmpty(context, collection, "is_empty")),

@@ -1,16 +1,18 @@
 import { Document } from "../../../db/document";
-import { invalidArgument, QueryError } from "../../../db/errors";
+import { invalidArgument, permissionDenied, QueryError } from "../../../db/errors";
 import type { PathStep } from "../../../db/indexes/definition";
 import { collectionRef } from "../../../db/native";
 import { type Fields, isArray, isFields, Lambda, Ref, Transient, type Value } from "../../../values/value";
+import { isAtLeast } from "../api-version";
 import { any, boolean, type Cast, string, zeroOrMore } from "../casts";
 import type { Context } from "../context";
-import { at } from "../failure";
+import { at, mapAll, within } from "../failure";
 import { deferred, type Form, lambda, named, optional, pure, since } from "../form";
-import { rowCursor, rowsOf } from "../sets/reading";
+import { rowCursor } from "../sets/reading";
 import { FqlSet, wholeSet } from "../sets/set";
-import { equal, identical } from "../values/equality";
-import { Action, Event } from "../values/events";
+import { documentFields } from "../values/documents";
+import { identical } from "../values/equality";
+import { Event } from "../values/events";
 import { idOf, UnresolvedRef } from "../values/names";
 import { Page } from "../values/page";
 import { wrongType } from "../values/types";
@@ -30,6 +32,7 @@ function member(context: Context, value: Value, step: PathStep): Value | undefin
   if (value instanceof Document) {
     if (step === "ref") return value.ref;
     if (step === "ts") return BigInt(value.ts);
+    if (step === "source") return documentFields(context, value).get(step);
     return step === "class" ? member(context, value.ref, step) : value.fields.get(step);
   }
   if (value instanceof Ref) {
@@ -38,6 +41,8 @@ function member(context: Context, value: Value, step: PathStep): Value | undefin
     return step === "database" ? context.gate.databaseRef(value.database) : undefined;
   }
   if (value instanceof Event) {
+    // Version 5 ended the habit of actions to equal their older names.
+    if (step === "action" && isAtLeast(context.version, "5")) return value.action.name;
     if (step === "instance" || step === "resource") return value.ref;
     if (step === "data" && value.values.length === 1) return value.values[0];
     return (
@@ -87,12 +92,12 @@ const CONTAINS = pure(
 function containsValue(context: Context, value: Value, whole: Value): boolean {
   if (whole instanceof FqlSet) {
     const lower = [{ cursor: rowCursor(value), side: "before" } as const];
-    const [first] = rowsOf(context, whole, { ...wholeSet(1), lower }, "in");
+    const rows = whole.rows(context, { ...wholeSet(1), lower });
+    if (!rows) throw permissionDenied();
+    const [first] = rows;
     return first !== undefined && identical(first.element, value);
   }
-  return partsOf(context, whole).some((part) =>
-    part instanceof Action ? equal(part, value) : identical(part, value),
-  );
+  return partsOf(context, whole).some((part) => identical(part, value));
 }
 
 function partsOf(context: Context, whole: Value): readonly Value[] {
@@ -109,11 +114,19 @@ function partsOf(context: Context, whole: Value): readonly Value[] {
   throw at(invalidArgument("Object, Array, Page, Set, or Ref expected, Scalar provided."), "in");
 }
 
-const mergeable: Cast<Fields> = (value) => {
-  const members = value instanceof Document ? value.toPlain() : value;
-  if (!isFields(members)) throw wrongType(value, "Object");
-  return members;
-};
+/** What is wrong with either side is reported together. */
+function mergeOperands(context: Context, left: Value, right: Value): Fields[] {
+  const mergeable: Cast<Fields> = (value) => {
+    const members = value instanceof Document ? documentFields(context, value) : value;
+    if (!isFields(members)) throw wrongType(value, "Object");
+    return members;
+  };
+  const sides = [
+    () => within("merge", () => [mergeable(left)]),
+    () => within("with", () => zeroOrMore(mergeable)(right)),
+  ];
+  return mapAll(sides, (side) => side()).flat();
+}
 
 export const PATHS: readonly Form[] = [
   pure(
@@ -146,10 +159,11 @@ export const PATHS: readonly Form[] = [
       containsValue(context, args.contains_value, args.in),
     ),
   ),
-  pure({ merge: mergeable, with: zeroOrMore(mergeable), lambda: optional(lambda) }, (args, context) => {
-    const result = new Map(args.merge);
+  pure({ merge: any, with: any, lambda: optional(lambda) }, (args, context) => {
+    const [first, ...others] = mergeOperands(context, args.merge, args.with);
+    const result = new Map(first);
     context.gate.transaction.spend(result.size);
-    for (const [key, right] of args.with.flatMap((members) => [...members])) {
+    for (const [key, right] of others.flatMap((members) => [...members])) {
       const value = args.lambda ? args.lambda.apply(context, [key, result.get(key) ?? null, right]) : right;
       if (value === null) result.delete(key);
       else result.set(key, value);

@@ -43,10 +43,8 @@ function byName(name: string, kind: number): Form {
 const NEW_ID = writing({ new_id: nothing }, (_args, { gate }) => String(gate.writes.newId()));
 
 export const REFS: readonly Form[] = [
-  pure({ ref: numberedCollection, id, scope: optional(scope) }, (args) => {
-    const ref = documentRef(args.ref, args.id);
-    return ref instanceof Ref && args.scope !== undefined ? new Ref(args.scope, ref.collection, ref.id) : ref;
-  }),
+  // The collection says which database it is in, so a scope adds nothing.
+  pure({ ref: numberedCollection, id, scope: optional(scope) }, (args) => documentRef(args.ref, args.id)),
   byName("database", NATIVE.databases),
   byName("collection", NATIVE.collections),
   byName("class", NATIVE.collections),

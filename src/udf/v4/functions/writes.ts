@@ -1,13 +1,22 @@
 import { type DocumentAction, invalidWriteTime } from "../../../auth/gate/history-access";
 import { Document } from "../../../db/document";
-import { invalidArgument, QueryError } from "../../../db/errors";
+import { invalidArgument } from "../../../db/errors";
 import { Validation } from "../../../db/kinds/validation";
 import { collectionRef, NATIVE } from "../../../db/native";
 import { MAX_JSON_DEPTH } from "../../../values/json";
-import { type Fields, isArray, isFields, NO_FIELDS, Ref, Transient, type Value } from "../../../values/value";
+import {
+  type Fields,
+  isArray,
+  isFields,
+  Lambda,
+  NO_FIELDS,
+  Ref,
+  Transient,
+  type Value,
+} from "../../../values/value";
 import * as cast from "../casts";
 import type { Context } from "../context";
-import { at, within } from "../failure";
+import { at, placingNotFound, within } from "../failure";
 import { type Form, named, optional, since, writing } from "../form";
 import { Action, Event } from "../values/events";
 import { UnresolvedRef } from "../values/names";
@@ -29,11 +38,13 @@ export function storable({ gate }: Context, params: Fields = NO_FIELDS): Fields 
     if (path.length > MAX_JSON_DEPTH)
       throw invalidArgument(`A document may nest at most ${MAX_JSON_DEPTH} levels deep.`);
     if (value instanceof UnresolvedRef) {
-      validation.fail([...path], "invalid reference", "Cannot read reference.");
+      validation.fail(path, "invalid reference", "Cannot read reference.");
     } else if (value instanceof Ref && value.database !== gate.databaseId) {
-      validation.fail([...path], "invalid reference", "Reference cannot be scoped.");
+      validation.fail(path, "invalid reference", "Reference cannot be scoped.");
     } else if (value instanceof Transient) {
       visit(value.toPlain());
+    } else if (value instanceof Lambda) {
+      visit(value.source);
     } else if (isArray(value) || isFields(value)) {
       for (const [key, member] of value.entries()) {
         path.push(String(key));
@@ -88,15 +99,6 @@ function update(name: "update" | "replace"): Form {
     return placingNotFound(name, () => context.gate.writes.update(ref, params, name === "replace"));
   });
   return named(name, form);
-}
-
-/** A missing document is the fault of the ref, and all else of the call. */
-function placingNotFound(key: string, write: () => Document): Document {
-  try {
-    return write();
-  } catch (error) {
-    throw error instanceof QueryError && error.code === "instance not found" ? at(error, key) : error;
-  }
 }
 
 const action: cast.Cast<DocumentAction> = (value) => {

@@ -22,7 +22,8 @@ export const BUILT_IN_NAMES: ReadonlyMap<string, number> = new Map([
 export class UnresolvedRef extends Transient {
   constructor(
     readonly kind: number,
-    readonly name: string,
+    /** Undefined for the built-in collection `kind` itself, in an unknown database. */
+    readonly name: string | undefined,
     /** The database that it was looked up in, or that database's own unknown name. */
     readonly scope: number | UnresolvedRef,
     /** For a document of the unknown collection. */
@@ -32,7 +33,7 @@ export class UnresolvedRef extends Transient {
   }
 
   get error(): QueryError {
-    return this.scope instanceof UnresolvedRef ? this.scope.error : undefinedName(this.kind, this.name);
+    return this.scope instanceof UnresolvedRef ? this.scope.error : undefinedName(this.kind, this.name ?? "");
   }
 
   override toPlain(): never {

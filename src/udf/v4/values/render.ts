@@ -1,7 +1,6 @@
 import { Document } from "../../../db/document";
-import { QueryError, type Words } from "../../../db/errors";
-import { oneOrMore } from "../../../db/indexes/definition";
-import { collectionRef, isBuiltInCollection, isNamed, NATIVE } from "../../../db/native";
+import type { Words } from "../../../db/errors";
+import { collectionRef, isBuiltInCollection, isNamed } from "../../../db/native";
 import { formatDouble } from "../../../values/json";
 import { formatDate, formatTime } from "../../../values/time";
 import {
@@ -19,13 +18,14 @@ import {
 import { type ApiVersion, isAtLeast, wordsOf } from "../api-version";
 import type { Context } from "../context";
 import { FqlSet } from "../sets/set";
+import { documentFields } from "./documents";
 import { Event } from "./events";
 import { builtInName, idOf, UnresolvedRef } from "./names";
-
-const MAX_CHARACTERS = 128 * 1024 * 1024;
+import { MAX_SIZE, measure, tooLarge } from "./size";
 
 /** A value as JSON on the wire. */
 export function render(context: Context, value: Value): string {
+  measure(context, value);
   return new Renderer(context).value(value);
 }
 
@@ -55,7 +55,7 @@ class Renderer {
     if (value === null || typeof value !== "object") return this.scalar(value);
     if (value instanceof Ref || value instanceof UnresolvedRef)
       return this.counted(this.ref(this.partsOf(value)));
-    if (value instanceof Document) return this.value(this.documentFields(value));
+    if (value instanceof Document) return this.value(documentFields(this.context, value));
     if (value instanceof Time) return this.tagged("@ts", formatTime(value));
     if (value instanceof CalendarDate) return this.tagged("@date", formatDate(value));
     if (value instanceof Bytes) return this.tagged("@bytes", value.bytes.toString("base64"));
@@ -76,11 +76,9 @@ class Renderer {
     return this.counted(`{"${tag}":"${text}"}`);
   }
 
-  /** Values share their parts, so a small one can stand for more text than fits in memory. */
+  /** Escapes and names can make the text many times the value's size. */
   private counted(text: string): string {
-    if ((this.characters += text.length + 1) > MAX_CHARACTERS) {
-      throw new QueryError("request too large", `A response may hold at most ${MAX_CHARACTERS} characters.`);
-    }
+    if ((this.characters += text.length + 1) > MAX_SIZE) throw tooLarge();
     return text;
   }
 
@@ -119,19 +117,6 @@ class Renderer {
     return `{"@set":${content(description)}}`;
   }
 
-  /** Before version 2.7, the source of an index names its `class`. */
-  private documentFields(document: Document): Fields {
-    const fields = document.toPlain();
-    const source = fields.get("source");
-    if (document.ref.collection !== NATIVE.indexes || this.words.collection === "collection") return fields;
-    const renamed = oneOrMore(source).map((each) =>
-      isFields(each)
-        ? new Map([...each].map(([key, member]) => [key === "collection" ? "class" : key, member]))
-        : each,
-    );
-    return new Map(fields).set("source", isArray(source) ? renamed : (renamed[0] ?? null));
-  }
-
   /** A ref into a database that is gone has no names left, and shows as null. */
   private ref(parts: RefParts | undefined): string {
     if (!parts) return "null";
@@ -143,7 +128,10 @@ class Renderer {
 
   private partsOf(ref: Ref | UnresolvedRef): RefParts | undefined {
     if (ref instanceof UnresolvedRef) {
-      const named = this.namedParts(ref.kind, ref.name, ref.scope);
+      const named =
+        ref.name === undefined
+          ? { id: builtInName(this.context, ref.kind) ?? "", database: this.scopeParts(ref.scope) }
+          : this.namedParts(ref.kind, ref.name, ref.scope);
       return ref.id === undefined ? named : { id: String(ref.id), collection: named };
     }
     const id = idOf(this.context, ref);

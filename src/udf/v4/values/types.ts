@@ -20,7 +20,10 @@ export function typeOf(value: Value): string {
   if (typeof value === "bigint") return "Integer";
   if (value instanceof Ref) return REF_TYPES.get(value.collection) ?? "Ref";
   if (value instanceof Lambda) return "Lambda";
-  if (value instanceof UnresolvedRef) return (value.id === undefined && REF_TYPES.get(value.kind)) || "Ref";
+  if (value instanceof UnresolvedRef) {
+    const kind = value.name === undefined ? NATIVE.collections : value.kind;
+    return (value.id === undefined && REF_TYPES.get(kind)) || "Ref";
+  }
   if (value instanceof FqlSet) return "Set";
   if (value instanceof Page) return "Page";
   if (value instanceof Action) return "Action";
