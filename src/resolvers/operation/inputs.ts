@@ -145,9 +145,11 @@ function coerceMembers(
   inputOf: (name: string) => Input | undefined,
 ): Fields {
   const values = new Map<string, Value>();
-  for (const { name, type, astNode } of definitions) {
+  for (const { name, type, astNode, defaultValue } of definitions) {
     let input = inputOf(name);
     if (input === undefined && astNode?.defaultValue) input = literal(astNode.defaultValue, NO_FIELDS);
+    // Introspection's own arguments have defaults, but no text to read them from.
+    if (input === undefined && typeof defaultValue === "boolean") input = defaultValue;
     const value = within(name, input, type);
     if (value !== undefined) values.set(name, value);
   }
