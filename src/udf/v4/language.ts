@@ -17,6 +17,7 @@ import { PATHS } from "./functions/paths";
 import { READS } from "./functions/reads";
 import { REFS } from "./functions/refs";
 import { SETS } from "./functions/sets";
+import { STRINGS } from "./functions/strings";
 import { TIME } from "./functions/time";
 import { TRIGONOMETRY } from "./functions/trigonometry";
 import { TYPE_TESTS } from "./functions/type-tests";
@@ -46,6 +47,7 @@ export const FQL = new Language([
   ...PATHS,
   ...ARRAYS,
   ...AGGREGATES,
+  ...STRINGS,
   ...ARITHMETIC,
   ...TRIGONOMETRY,
   ...TIME,

@@ -18,7 +18,7 @@ import { dateFromText, outOfRange, timeFromText } from "./time";
 /** Gives undefined for a value that it cannot convert. */
 type Converter<T extends Value = Value> = (value: Value, context: Context) => T | undefined;
 
-function asString(value: Value): string | undefined {
+export function asString(value: Value): string | undefined {
   if (typeof value === "bigint" || typeof value === "number") return formatNumber(value);
   if (value === null || typeof value !== "object") return String(value);
   if (value instanceof Time) return formatTime(value);
