@@ -16,6 +16,7 @@ CREATE TABLE databases (
 ) STRICT;
 
 CREATE INDEX databases_by_parent ON databases (parent);
+CREATE INDEX databases_by_sweep_time ON databases (sweep_at) WHERE sweep_at IS NOT NULL;
 
 INSERT INTO databases (id, global_id) VALUES (1, random() & 0x7fffffffffffffff);
 
@@ -80,13 +81,13 @@ CREATE TABLE past_entries (
 
 CREATE INDEX past_entries_by_document ON past_entries (database, collection, id, until);
 
--- History before `floor` may be gone. The sweeper has visited the versions up to (swept_ts, swept_id).
+-- History before `floor` may be gone. The sweeper has visited the versions before (unswept_ts, unswept_id).
 CREATE TABLE retention (
   database INTEGER NOT NULL,
   collection INTEGER NOT NULL,
   floor INTEGER NOT NULL,
-  swept_ts INTEGER NOT NULL,
-  swept_id INTEGER NOT NULL,
+  unswept_ts INTEGER NOT NULL,
+  unswept_id INTEGER NOT NULL,
   PRIMARY KEY (database, collection)
 ) STRICT, WITHOUT ROWID;
 
@@ -95,3 +96,18 @@ CREATE TABLE garbage (
   database INTEGER NOT NULL,
   definition INTEGER
 ) STRICT;
+
+CREATE INDEX garbage_by_owner ON garbage (database, definition);
+
+-- Without statistics SQLite takes `database = ?` to match ten rows, and would read all of a database's entries
+-- to find one document's. These figures are made up and never refreshed, so plans do not change with the data.
+ANALYZE sqlite_schema;
+
+INSERT INTO sqlite_stat1 (tbl, idx, stat) VALUES
+  ('entries', 'entries', '10000000 10000000 1000000 1'),
+  ('entries', 'entries_by_document', '10000000 10000000 1000000 5'),
+  ('past_entries', 'past_entries', '10000000 10000000 1000000 2 1'),
+  ('past_entries', 'past_entries_by_document', '10000000 10000000 1000000 10 2');
+
+-- Makes this connection read them.
+ANALYZE sqlite_schema;

@@ -22,7 +22,7 @@ export interface Connection {
   /** Inside `write`: if `work` throws, undoes its changes alone. */
   savepoint<T>(work: () => T): T;
 
-  /** Inside `write`: gives some unused space back to the file system. Returns whether there is more. */
+  /** Outside any transaction: gives some unused space back to the file system. Returns whether there is more. */
   releaseSpace(): boolean;
 
   close(): void;

@@ -1,21 +1,24 @@
 import { encodeValue } from "../values/stored";
-import type { Fields, Ref } from "../values/value";
+import { type Fields, MIN_LONG, type Ref } from "../values/value";
 import { type Catalog, isInCatalog } from "./catalog";
 import { Document, type Version } from "./document";
 import { DocumentCache } from "./document-cache";
 import { QueryError } from "./errors";
 import { BUILT_IN_INDEXES } from "./indexes/definition";
-import { replayEntries, updateEntries } from "./indexes/maintain";
+import { rewriteEntries, updateEntries } from "./indexes/maintain";
 import { findByTerm } from "./indexes/lookup";
 import { NATIVE, undefinedName } from "./native";
+import { GRACE_MICROS, historyFloor } from "./retention";
 import { type DatabaseRow, updateDatabase } from "./tables/databases";
 import { deleteDocument, selectDocuments, upsertDocument } from "./tables/documents";
-import { deleteEntriesOf, selectEntriesOf } from "./tables/entries";
+import { selectEntriesOf } from "./tables/entries";
+import { forgetBefore, forgetExpired } from "./tables/forgetting";
+import { Budget, ROWS_PER_STEP } from "./tables/removal";
+import { selectRetention, upsertRetention } from "./tables/retention";
 import {
-  ALL_TIME,
   deleteVersion,
   END_OF_TIME,
-  scanVersions,
+  selectNextVersionTime,
   selectVersionsAt,
   upsertVersion,
 } from "./tables/versions";
@@ -105,7 +108,9 @@ export class Database {
   put(ref: Ref, fields: Fields): Document {
     const encoded = encodeDocument(ref, fields);
     this.markChanged();
+    this.clearIfExpired(ref);
     const document = Document.of(ref, this.transaction.now, fields);
+    if (ref.collection === NATIVE.collections) this.followRetention(document);
     upsertDocument(this.transaction.sql, document, encoded);
     this.record(ref, document, encoded);
     return document;
@@ -119,35 +124,82 @@ export class Database {
 
   /** Puts a version into a document's past, or with a null `fields` a deletion. Uniqueness is not checked. */
   putVersion(ref: Ref, ts: number, fields: Fields | null): Version {
+    const { sql, usage } = this.transaction;
+    const encoded = fields && encodeDocument(ref, fields);
     this.markChanged();
+    this.clearIfExpired(ref);
     const version = { ref, ts, document: fields && Document.of(ref, ts, fields) };
-    upsertVersion(this.transaction.sql, version, fields && encodeDocument(ref, fields));
-    this.followHistory(ref);
+    upsertVersion(sql, version, encoded);
+    usage.bytesWritten += encoded?.length ?? 0;
+    this.followHistory(ref, ts, version.document);
+    const { floor, unswept } = selectRetention(sql, this.id, ref.collection);
+    if (ts <= unswept.ts)
+      upsertRetention(sql, this.id, ref.collection, { floor, unswept: { ts, id: MIN_LONG } });
+    this.sweepBy(this.transaction.now);
     return version;
   }
 
   removeVersion(ref: Ref, ts: number): void {
+    const { sql } = this.transaction;
     this.markChanged();
-    deleteVersion(this.transaction.sql, ref, ts);
-    this.followHistory(ref);
+    if (this.clearIfExpired(ref)) return;
+    deleteVersion(sql, ref, ts);
+    if (ts > historyFloor(this, ref.collection)) {
+      this.followHistory(ref, ts, selectVersionsAt(sql, [ref], ts)[0]?.document ?? null);
+    } else {
+      // What it superseded is no longer kept, whether or not the sweeper has come by.
+      this.followHistory(ref, ts, null);
+      this.runToEnd((budget) => forgetBefore(sql, budget, ref, ts));
+    }
   }
 
-  /** Derives the present document, and all its entries past and present, anew from its versions. */
-  private followHistory(ref: Ref): void {
+  /** The document was `document` from `since` until its next version, or is so still. */
+  private followHistory(ref: Ref, since: number, document: Document | null): void {
     const { transaction } = this;
     const { sql } = transaction;
-    const document = selectVersionsAt(sql, [ref], END_OF_TIME)[0]?.document ?? null;
+    const until = selectNextVersionTime(sql, ref, since) ?? END_OF_TIME;
+    transaction.usage.writes++;
+    rewriteEntries(transaction, this.catalog.indexesOf(ref.collection), ref, document, { since, until });
+    if (until !== END_OF_TIME) return;
     if (document) upsertDocument(sql, document, encodeValue(document.fields));
     else deleteDocument(sql, ref);
     this.cache.set(ref, document);
-    deleteEntriesOf(sql, ref);
-    replayEntries(transaction, this.catalog.indexesOf(ref.collection), scanVersions(sql, ref, ALL_TIME));
+  }
+
+  /** Does the sweeper's work ahead of it, since the history of an expired document must not return with its id. */
+  private clearIfExpired(ref: Ref): boolean {
+    if (isInCatalog(ref.collection)) return false;
+    const [stored] = this.cache.getMany([ref], (missing) => this.load(missing));
+    if (!stored?.isExpired(this.transaction.now)) return false;
+    this.runToEnd((budget) => forgetExpired(this.transaction.sql, budget, ref));
+    this.cache.set(ref, null);
+    return true;
+  }
+
+  private runToEnd(step: (budget: Budget) => boolean): void {
+    while (!step(new Budget())) this.transaction.spend(ROWS_PER_STEP);
+  }
+
+  /** Before `history_days` changes, fixes the floor where the old value has put it. */
+  private followRetention({ ref, fields }: Document): void {
+    const { sql, now } = this.transaction;
+    const collection = Number(ref.id);
+    const previous = this.catalog.get(NATIVE.collections, collection);
+    if (!previous || previous.fields.get("history_days") === fields.get("history_days")) return;
+    const { unswept } = selectRetention(sql, this.id, collection);
+    upsertRetention(sql, this.id, collection, { floor: historyFloor(this, collection), unswept });
+    this.sweepBy(now);
+  }
+
+  private sweepBy(time: number): void {
+    this.row.sweepAt = Math.min(this.row.sweepAt ?? time, time);
   }
 
   private record(ref: Ref, document: Document | null, encoded: string | null): void {
     const { transaction } = this;
     const version = { ref, ts: transaction.now, document };
     upsertVersion(transaction.sql, version, encoded);
+    this.sweepBy(transaction.now + GRACE_MICROS);
     transaction.usage.writes++;
     transaction.usage.bytesWritten += encoded?.length ?? 0;
     const indexes = this.catalog.indexesOf(ref.collection);

@@ -3,64 +3,36 @@ import { type Ref, Time } from "../values/value";
 import type { Database } from "./database";
 import type { Document, Version } from "./document";
 import { QueryError } from "./errors";
-import { type Index, sourceFor } from "./indexes/definition";
-import { isNative, NATIVE } from "./native";
-import { selectSweptFloor } from "./tables/retention";
-import { ALL_TIME, END_OF_TIME, type Period, scanVersions, selectVersionsAt } from "./tables/versions";
+import { commonFloor, historyFloor } from "./retention";
+import { selectExpired } from "./tables/documents";
+import { ALL_TIME, type Period, scanVersions, selectVersionsAt } from "./tables/versions";
 
-/** Reading the past. */
-
-const MICROS_PER_DAY = 86_400_000_000;
-const BUILT_IN_HISTORY_DAYS = 30;
-
-/** Kept on top of `history_days`, so that cursors and streams work even where that is zero. */
-const GRACE_MICROS = 15 * 60_000_000;
-
-/** How long a collection keeps a version after it was superseded, in microseconds. */
-export function retentionOf(database: Database, collection: number): number {
-  const days = isNative(collection)
-    ? BUILT_IN_HISTORY_DAYS
-    : database.catalog.get(NATIVE.collections, collection)?.fields.get("history_days");
-  return days === undefined ? Infinity : Number(days) * MICROS_PER_DAY + GRACE_MICROS;
-}
-
-/** The earliest time that can be read. Raising `history_days` does not bring back what is gone. */
-export function historyFloor(database: Database, collection: number): number {
-  const { sql, now } = database.transaction;
-  const swept = selectSweptFloor(sql, database.id, collection) ?? -END_OF_TIME;
-  return Math.max(swept, now - retentionOf(database, collection));
-}
-
-export function collectionsOf(database: Database, index: Index): number[] {
-  const named = index.sources.flatMap(({ collections }) => collections ?? []);
-  const candidates = index.sources.every(({ collections }) => collections)
-    ? named
-    : [
-        ...named.filter(isNative),
-        ...database.catalog.all(NATIVE.collections).map(({ ref }) => Number(ref.id)),
-      ];
-  return candidates.filter((each) => database.catalog.hasCollection(each) && sourceFor(index, each));
-}
+/**
+ * Reading the past. What lies below a collection's floor, and all the history of a document that has expired, is
+ * hidden at once, so no answer depends on how far the sweeper has come.
+ */
 
 export function requireHistory(database: Database, collections: Iterable<number>, at: number): void {
-  for (const collection of collections) {
-    const floor = historyFloor(database, collection);
-    if (at >= floor) continue;
-    const show = (micros: number): string => formatTime(Time.fromMicros(micros));
-    throw new QueryError(
-      "bad request",
-      `Requested timestamp ${show(at)} less than minimum allowed timestamp ${show(floor)}.`,
-    );
-  }
+  const floor = commonFloor(database, collections);
+  if (at >= floor) return;
+  const show = (micros: number): string => formatTime(Time.fromMicros(micros));
+  throw new QueryError(
+    "bad request",
+    `Requested timestamp ${show(at)} less than minimum allowed timestamp ${show(floor)}.`,
+  );
 }
 
-/** The answer is sound only for a time that `requireHistory` accepts. */
+/** A time below the floor reads the floor. */
 export function documentsAt(database: Database, refs: readonly Ref[], at: number): (Document | null)[] {
   const { transaction, catalog } = database;
+  const { sql, now } = transaction;
   transaction.spend(refs.length);
-  return selectVersionsAt(transaction.sql, refs, at).map((version) => {
-    const document = version?.document;
-    return document && catalog.hasCollection(document.ref.collection) && !document.isExpired(transaction.now)
+  transaction.usage.reads += refs.length;
+  const floor = commonFloor(database, new Set(refs.map(({ collection }) => collection)));
+  const expired = selectExpired(sql, refs, now);
+  return selectVersionsAt(sql, refs, Math.max(at, floor)).map((version, position) => {
+    const document = expired[position] ? undefined : version?.document;
+    return document && catalog.hasCollection(document.ref.collection) && !document.isExpired(now)
       ? document
       : null;
   });
@@ -82,21 +54,23 @@ export interface Change extends Version {
 /** The history that is kept begins with the version that held at the floor, which has nothing before it. */
 export function* changesOf(database: Database, ref: Ref, period: Period): Generator<Change> {
   const { transaction } = database;
-  if (!database.catalog.hasCollection(ref.collection)) return;
+  const { sql, now } = transaction;
+  if (!database.catalog.hasCollection(ref.collection) || selectExpired(sql, [ref], now)[0]) return;
   const floor = historyFloor(database, ref.collection);
-  const [atFloor] = selectVersionsAt(transaction.sql, [ref], floor);
-  const start = atFloor?.document ? atFloor.ts : floor + 1;
-  for (const version of scanVersions(transaction.sql, ref, {
-    ...period,
-    from: Math.max(period.from, start),
-  })) {
+  const [atFloor] = selectVersionsAt(sql, [ref], floor);
+  const from = Math.max(period.from, atFloor?.document ? atFloor.ts : floor + 1);
+  for (const version of scanVersions(sql, ref, { ...period, from })) {
     transaction.spend(2);
-    if (version.document?.isExpired(transaction.now)) continue;
-    yield version.ts > floor ? changeOf(database, version) : { ...version, previous: null };
+    if (!version.document?.isExpired(now)) yield changeOf(database, version, floor);
   }
 }
 
-export function changeOf({ transaction }: Database, version: Version): Change {
-  const previous = selectVersionsAt(transaction.sql, [version.ref], version.ts - 1)[0]?.document ?? null;
-  return { ...version, previous: previous?.isExpired(transaction.now) ? null : previous };
+export function changeOf(
+  database: Database,
+  version: Version,
+  floor = historyFloor(database, version.ref.collection),
+): Change {
+  const { sql, now } = database.transaction;
+  const previous = version.ts > floor && selectVersionsAt(sql, [version.ref], version.ts - 1)[0]?.document;
+  return { ...version, previous: previous && !previous.isExpired(now) ? previous : null };
 }

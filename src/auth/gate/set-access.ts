@@ -1,10 +1,11 @@
 import type { Database } from "../../db/database";
-import { collectionsOf, requireHistory } from "../../db/history";
+import { requireHistory } from "../../db/history";
 import { documentsIndex, type Index, indexOf } from "../../db/indexes/definition";
 import type { Entry } from "../../db/indexes/entry";
 import { type EntryEvent, entryEvents } from "../../db/indexes/events";
 import { entriesOf, type IndexScan, scanIndexes, type Window } from "../../db/indexes/scan";
 import { isNative, NATIVE, notFound } from "../../db/native";
+import { collectionsOf } from "../../db/retention";
 import type { Period } from "../../db/tables/versions";
 import type { Ref, Value } from "../../values/value";
 import type { Guard } from "./guard";

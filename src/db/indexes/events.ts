@@ -2,14 +2,14 @@ import { compareValues } from "../../values/order";
 import { decodeValue } from "../../values/stored";
 import { Ref, type Value } from "../../values/value";
 import type { Database } from "../database";
-import { collectionsOf, historyFloor } from "../history";
+import { collectionsOf, commonFloor } from "../retention";
 import {
   type EntryEventColumns,
-  type EventFilter,
+  hasMoreEntries,
   selectEntryEvents,
   selectEntryEventsOf,
 } from "../tables/entry-events";
-import { END_OF_TIME, type Period, scanChanges } from "../tables/versions";
+import { type Period, selectChanges } from "../tables/versions";
 import { type Entry, keyAfter, termsKey } from "./entry";
 import type { Match } from "./scan";
 
@@ -19,37 +19,39 @@ export interface EntryEvent extends Entry {
   readonly added: boolean;
 }
 
-/** By time, then by document; a document leaves before it joins again. */
+/** By time. Within a transaction all that left comes before all that joined, each by document. */
 export function compareEntryEvents(a: EntryEvent, b: EntryEvent): number {
   return (
     a.ts - b.ts ||
-    compareValues(a.ref, b.ref) ||
     Number(a.added) - Number(b.added) ||
+    compareValues(a.ref, b.ref) ||
     compareValues(a.values, b.values)
   );
 }
 
-const FIRST_BATCH = 256;
+const FIRST_BATCH = 128;
 const LARGEST_BATCH = 65_536;
 
-export function* entryEvents(database: Database, match: Match, period: Period): Generator<EntryEvent> {
+/** An index with no more entries is read whole sooner than its documents are asked one by one. */
+const SMALL_INDEX = 1000;
+
+/** The history of a match starts after the floor: unlike a document's, it does not say what held before. */
+export function* entryEvents(database: Database, match: Match, asked: Period): Generator<EntryEvent> {
   const { transaction } = database;
-  const collections = collectionsOf(database, match.index);
-  const floor = collections.reduce(
-    (latest, each) => Math.max(latest, historyFloor(database, each)),
-    -END_OF_TIME,
-  );
-  const prefix = termsKey(match.terms);
-  const range = { database: database.id, index: match.index.id, from: prefix, to: keyAfter(prefix) };
-  const filter = { range, now: transaction.now, floor };
-  const [onlySource] = collections;
+  const { index, terms } = match;
+  const collections = collectionsOf(database, index);
+  const period = { ...asked, from: Math.max(asked.from, commonFloor(database, collections) + 1) };
+  const onlySource = collections.length === 1 ? collections[0] : undefined;
   // Polling a whole collection for what is new should cost what is new, not the collection.
   const batches =
-    onlySource !== undefined && collections.length === 1 && match.terms.length === 0 && period.from > floor
-      ? byChanges(database, onlySource, filter, period)
-      : byEntries(database, filter, period);
+    onlySource !== undefined &&
+    index.terms.length + terms.length === 0 &&
+    hasMoreEntries(transaction.sql, database.id, index.id, SMALL_INDEX)
+      ? byChanges(database, index.id, onlySource, period)
+      : byEntries(database, match, period);
   for (const rows of batches) {
     transaction.spend(rows.length + 1);
+    transaction.usage.reads++;
     const events = realEvents(rows, database.id).sort(compareEntryEvents);
     yield* period.descending ? events.reverse() : events;
   }
@@ -57,36 +59,52 @@ export function* entryEvents(database: Database, match: Match, period: Period): 
 
 function* byChanges(
   database: Database,
+  index: number,
   collection: number,
-  filter: EventFilter,
   period: Period,
 ): Generator<EntryEventColumns[]> {
-  const { sql } = database.transaction;
-  for (const { ref, ts } of scanChanges(sql, database.id, collection, period))
-    yield selectEntryEventsOf(sql, filter, ref, ts);
+  const { transaction } = database;
+  const { sql, now } = transaction;
+  for (const changes of inWholeMoments(period, (part, limit) =>
+    selectChanges(sql, database.id, collection, part, limit),
+  )) {
+    transaction.spend(changes.length);
+    const ends = [Number(changes[0]?.[0]), Number(changes.at(-1)?.[0])];
+    const refs = Array.from(
+      new Set(changes.map(([, id]) => id)),
+      (id) => new Ref(database.id, collection, id),
+    );
+    yield selectEntryEventsOf(
+      sql,
+      index,
+      refs,
+      { ...period, from: Math.min(...ends), to: Math.max(...ends) },
+      now,
+    );
+  }
 }
 
-/** Each batch holds all the events of every time that it touches. */
-function* byEntries(
-  { transaction }: Database,
-  filter: EventFilter,
+function byEntries({ transaction }: Database, match: Match, period: Period): Iterable<EntryEventColumns[]> {
+  const prefix = termsKey(match.terms);
+  const range = { database: match.database, index: match.index.id, from: prefix, to: keyAfter(prefix) };
+  return inWholeMoments(period, (part, limit) =>
+    selectEntryEvents(transaction.sql, range, part, transaction.now, limit),
+  );
+}
+
+/** Reads rows that begin with their time. Each batch has some, and all those of every time that it touches. */
+function* inWholeMoments<Row extends [bigint, ...unknown[]]>(
   period: Period,
-): Generator<EntryEventColumns[]> {
+  select: (period: Period, limit: number) => Row[],
+): Generator<Row[]> {
   for (let limit = FIRST_BATCH; ; limit = Math.min(limit * 4, LARGEST_BATCH)) {
-    const rows = selectEntryEvents(transaction.sql, filter, period, limit);
+    const rows = select(period, limit);
     const last = rows[limit - 1]?.[0];
-    if (last === undefined) {
-      yield rows;
-      return;
-    }
-    yield rows.filter(([ts]) => ts !== last);
+    const whole = rows.filter(([ts]) => ts !== last);
+    if (whole.length > 0) yield whole;
+    if (last === undefined) return;
     const ts = Number(last);
-    yield selectEntryEvents(
-      transaction.sql,
-      filter,
-      { ...period, from: ts, to: ts },
-      Number.MAX_SAFE_INTEGER,
-    );
+    yield select({ ...period, from: ts, to: ts }, Number.MAX_SAFE_INTEGER);
     period = period.descending ? { ...period, to: ts - 1 } : { ...period, from: ts + 1 };
   }
 }

@@ -1,8 +1,15 @@
 import { encodeValue } from "../../values/stored";
-import type { Value } from "../../values/value";
+import type { Ref, Value } from "../../values/value";
 import type { Document, Version } from "../document";
 import { notUnique, QueryError } from "../errors";
-import { type EntryRow, insertEntry, retireEntry } from "../tables/entries";
+import {
+  type EntryRow,
+  type EntrySpell,
+  insertEntry,
+  insertSpell,
+  retireEntry,
+  takeSpells,
+} from "../tables/entries";
 import { scanCollectionHistory } from "../tables/versions";
 import type { Transaction } from "../transaction";
 import type { Index } from "./definition";
@@ -10,7 +17,7 @@ import { keyAfter, NO_PREFIX, positionKey, storedKey, termsKey } from "./entry";
 import { entriesOf, scanIndex } from "./scan";
 import { tuplesOf } from "./tuples";
 
-const MAX_TUPLE_LENGTH = 64_000;
+const MAX_TUPLE_LENGTH = 1024 * 1024;
 const MAX_ENTRY_BYTES_PER_DOCUMENT = 64 * 1024 * 1024;
 
 interface WantedEntry extends EntryRow {
@@ -54,26 +61,6 @@ export function updateEntries(
   return entries;
 }
 
-/** Makes the entries, past and present, of documents that have none. Versions come by document, oldest first. */
-export function replayEntries(
-  transaction: Transaction,
-  indexes: readonly Index[],
-  versions: Iterable<Version>,
-): void {
-  let entries: EntryRow[] = [];
-  let previous: Version | undefined;
-  for (const version of versions) {
-    entries = updateEntries(
-      transaction,
-      indexes,
-      version,
-      version.ref.equals(previous?.ref) ? entries : [],
-      false,
-    );
-    previous = version;
-  }
-}
-
 /** Like Fauna, it does not hold documents that already exist to a new index's uniqueness. */
 export function buildIndex(
   transaction: Transaction,
@@ -81,7 +68,47 @@ export function buildIndex(
   index: Index,
   collection: number,
 ): void {
-  replayEntries(transaction, [index], scanCollectionHistory(transaction.sql, database, collection));
+  let entries: EntryRow[] = [];
+  let previous: Ref | undefined;
+  for (const version of scanCollectionHistory(transaction.sql, database, collection)) {
+    transaction.spend(1);
+    entries = updateEntries(
+      transaction,
+      [index],
+      version,
+      version.ref.equals(previous) ? entries : [],
+      false,
+    );
+    previous = version.ref;
+  }
+}
+
+/** Gives a document the entries of `document` from `since` until just before `until`, and leaves all other times alone. */
+export function rewriteEntries(
+  transaction: Transaction,
+  indexes: readonly Index[],
+  ref: Ref,
+  document: Document | null,
+  { since, until }: Pick<EntrySpell, "since" | "until">,
+): void {
+  const old = takeSpells(transaction.sql, ref, since, until);
+  transaction.spend(old.length);
+  const wanted = document ? [...wantedEntries(transaction, indexes, document).values()] : [];
+  const pieces = [
+    ...old.filter((spell) => spell.since < since).map((spell) => ({ ...spell, until: since })),
+    ...wanted.map((entry) => ({ ...entry, since, until })),
+    ...old.filter((spell) => spell.until > until).map((spell) => ({ ...spell, since: until })),
+  ];
+  // An entry that goes on unchanged is one row, so that each row begins and ends at a version.
+  const latest = new Map<string, EntrySpell>();
+  for (const piece of pieces) {
+    const identity = identityOf(piece.index, piece.key);
+    const before = latest.get(identity);
+    const goesOn = before?.until === piece.since && before.ttl === piece.ttl && before.tuple === piece.tuple;
+    if (before && !goesOn) insertSpell(transaction.sql, ref, before);
+    latest.set(identity, goesOn ? { ...piece, since: before.since } : piece);
+  }
+  for (const spell of latest.values()) insertSpell(transaction.sql, ref, spell);
 }
 
 function identityOf(index: number, key: Buffer): string {
@@ -97,8 +124,8 @@ function wantedEntries(
   const wanted = new Map<string, WantedEntry>();
   let bytes = 0;
   for (const definition of indexes) {
-    const tuples = tuplesOf(definition, document, (binding) =>
-      transaction.store.bindings.run(transaction, binding, document),
+    const tuples = tuplesOf(definition, document, (binding, subject) =>
+      transaction.store.bindings.run(transaction, binding, subject),
     );
     for (const terms of tuples.terms) {
       const prefix = termsKey(terms);
@@ -119,13 +146,13 @@ function wantedEntries(
 function checkSize(tupleLength: number, totalBytes: number): void {
   if (tupleLength > MAX_TUPLE_LENGTH) {
     throw new QueryError(
-      "request too large",
+      "bad request",
       `The values of an index entry may take at most ${MAX_TUPLE_LENGTH} bytes.`,
     );
   }
   if (totalBytes > MAX_ENTRY_BYTES_PER_DOCUMENT) {
     throw new QueryError(
-      "request too large",
+      "bad request",
       `The index entries of one document may take at most ${MAX_ENTRY_BYTES_PER_DOCUMENT} bytes.`,
     );
   }

@@ -1,5 +1,7 @@
 import { decodeValue } from "../../values/stored";
 import { Ref, type Value } from "../../values/value";
+import type { Database } from "../database";
+import { collectionsOf, commonFloor } from "../retention";
 import { type KeyRange, type ScanColumns, type ScanOptions, selectEntries } from "../tables/entries";
 import type { Transaction } from "../transaction";
 import type { Index } from "./definition";
@@ -30,7 +32,7 @@ export interface Window {
   readonly descending?: boolean;
   /** The time to read; the present if undefined. */
   readonly at?: number | undefined;
-  /** Whether a time before the kept history reads what is left of it, instead of failing. */
+  /** Whether a time before the kept history reads the start of it, instead of failing. */
   readonly beyondFloor?: boolean | undefined;
   /** How many entries the reader is likely to want. */
   readonly expected: number;
@@ -45,7 +47,11 @@ export function scanIndexes(
   matches: readonly Match[],
   window: Window,
 ): IndexScan[] {
-  const options = { descending: window.descending ?? false, now: transaction.now, at: window.at };
+  const options = {
+    descending: window.descending ?? false,
+    now: transaction.now,
+    at: timeToRead(transaction, matches, window),
+  };
   const limit = Math.max(1, Math.min(window.expected, LARGEST_BATCH));
   const scans = matches.map((match) => new IndexScan(transaction, match, window, options, limit));
   const ranges = scans.map((scan) => scan.range());
@@ -53,6 +59,18 @@ export function scanIndexes(
     scans[position]?.preload(rows),
   );
   return scans;
+}
+
+function timeToRead(
+  transaction: Transaction,
+  matches: readonly Match[],
+  { at, beyondFloor }: Window,
+): number | undefined {
+  if (at === undefined || !beyondFloor) return at;
+  return matches.reduce((latest, match) => {
+    const database = transaction.database(match.database) as Database;
+    return Math.max(latest, commonFloor(database, collectionsOf(database, match.index)));
+  }, at);
 }
 
 export function scanIndex(transaction: Transaction, match: Match, window: Window): IndexScan {

@@ -1,11 +1,11 @@
 import { casefold } from "../../values/casefold";
 import { isArray, isFields, Lambda, Ref, Transient, type Value } from "../../values/value";
-import type { Document } from "../document";
+import { Document } from "../document";
 import { QueryError } from "../errors";
 import { collectionRef, isNamed } from "../native";
-import { type Column, type Index, type IndexSource, type PathStep, sourceFor } from "./definition";
+import { type Column, type Index, type IndexSource, oneOrMore, type PathStep, sourceFor } from "./definition";
 
-type BindingRunner = (binding: Lambda) => Value;
+type BindingRunner = (binding: Lambda, document: Document) => Value;
 
 const MAX_ENTRIES_PER_DOCUMENT = 100_000;
 
@@ -17,16 +17,28 @@ export interface Tuples {
 
 export function tuplesOf(index: Index, document: Document, runBinding: BindingRunner): Tuples {
   const source = sourceFor(index, document.ref.collection);
-  const read = (column: Column): Value[] => columnValues(column, document, source, runBinding);
-  const terms = index.terms.map(read);
-  const values = index.values.map(read);
+  const read = (column: Column, from = document): Value[] => columnValues(column, from, source, runBinding);
+  const terms = index.terms.map((column) => read(column));
+  const values = index.values.map((column) => read(column));
   if ([...terms, ...values].reduce((count, column) => count * column.length, 1) > MAX_ENTRIES_PER_DOCUMENT) {
     throw new QueryError(
-      "request too large",
+      "bad request",
       `A document may have at most ${MAX_ENTRIES_PER_DOCUMENT} entries in one index.`,
     );
   }
-  return { terms: combinations(terms), values: combinations(values) };
+  // Fauna did not know a write's `ts` when it chose the terms, and filed the entry under null.
+  const { ref, ts, ttl } = document;
+  const isOwnTime = (column: Column, position: number): boolean =>
+    terms[position]?.includes(BigInt(ts)) === true &&
+    read(column, new Document(ref, ts + 1, ttl, document.fields)).includes(BigInt(ts + 1));
+  const ownTime = index.terms.map(isOwnTime);
+  const withoutOwnTime = (tuple: Value[]): Value[] =>
+    tuple.map((term, position) => (ownTime[position] && term === BigInt(ts) ? null : term));
+  const termLists = combinations(terms);
+  return {
+    terms: ownTime.includes(true) ? termLists.map(withoutOwnTime) : termLists,
+    values: combinations(values),
+  };
 }
 
 /** Every choice of one value from each column, but for those in which all are null. */
@@ -44,16 +56,16 @@ function columnValues(
 ): Value[] {
   const found: Value[] = [];
   if ("binding" in from) {
+    // As in Fauna, `mva` and `transform` have no effect on a binding, and only its outer array fans out.
     const binding = source?.bindings.get(from.binding);
-    if (binding) collect(runBinding(binding), [], 0, fansOut, found);
+    for (const item of oneOrMore(binding && runBinding(binding, document)))
+      collect(isArray(item) ? null : item, [], 0, true, found);
   } else {
     collect(topLevel(document, from[0]), from, 1, fansOut, found);
   }
   if (found.length === 0) return [null];
-  // Only text can be folded, and one value that cannot spoils the whole column.
-  if (folds)
-    return found.every((value) => typeof value === "string") ? found.map((text) => casefold(text)) : [null];
-  return found;
+  if (!folds || "binding" in from) return found;
+  return found.map((value) => (typeof value === "string" ? casefold(value) : value));
 }
 
 function topLevel(document: Document, key: PathStep | undefined): Value | undefined {

@@ -5,6 +5,8 @@ const PAGES_PER_RELEASE = 256;
 
 export class SqliteConnection implements Connection {
   private readonly statements = new Map<string, Statement<Parameter[]>>();
+  /** Whether pages were given back that the file may still hold. */
+  private shrinking = false;
 
   constructor(private readonly sqlite: Database) {
     sqlite.defaultSafeIntegers(true);
@@ -56,8 +58,19 @@ export class SqliteConnection implements Connection {
   }
 
   releaseSpace(): boolean {
-    this.sqlite.pragma(`incremental_vacuum(${PAGES_PER_RELEASE})`);
-    return Number(this.sqlite.pragma("freelist_count", { simple: true })) > 0;
+    // A few free pages come and go all the time, and are not worth a commit.
+    const [[free]] = this.all("PRAGMA freelist_count") as [[bigint]];
+    if (free >= PAGES_PER_RELEASE) {
+      this.write(() => this.sqlite.pragma(`incremental_vacuum(${PAGES_PER_RELEASE})`));
+      this.shrinking = true;
+      return true;
+    }
+    if (this.shrinking) {
+      // Only a checkpoint cuts the file, and an idle server would never come to one. This kind waits for nobody.
+      const [[, logged, copied]] = this.all("PRAGMA wal_checkpoint(PASSIVE)") as [[bigint, bigint, bigint]];
+      this.shrinking = copied < logged;
+    }
+    return false;
   }
 
   close(): void {

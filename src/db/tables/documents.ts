@@ -4,6 +4,9 @@ import { Document } from "../document";
 
 export type DocumentColumns = [ts: bigint, ttl: bigint | null, fields: string];
 
+/** The rows of one document, in any table that has them. */
+export const OF_DOCUMENT = "database = ? AND collection = ? AND id = ?";
+
 export function toDocument(
   ref: Ref,
   [ts, ttl, fields]: readonly [...DocumentColumns, ...unknown[]],
@@ -21,6 +24,16 @@ export function selectDocuments(sql: Connection, refs: readonly Ref[]): (Documen
     const row = results[position]?.[0];
     return row ? toDocument(ref, row) : null;
   });
+}
+
+/** Whether each has expired and is yet to be removed. */
+export function selectExpired(sql: Connection, refs: readonly Ref[], now: number): boolean[] {
+  return sql
+    .allEach(
+      "SELECT 1 FROM documents WHERE database = ? AND collection = ? AND id = ? AND ttl <= ?",
+      refs.map((ref) => [ref.database, ref.collection, ref.id, now]),
+    )
+    .map((rows) => rows.length > 0);
 }
 
 /** For the few documents of a built-in collection. */

@@ -1,5 +1,7 @@
 import type { Ref } from "../../values/value";
 import type { Connection, Parameter } from "../connection";
+import { OF_DOCUMENT } from "./documents";
+import { END_OF_TIME } from "./versions";
 
 /** An index entry of some document, as it is stored. */
 export interface EntryRow {
@@ -10,23 +12,21 @@ export interface EntryRow {
   readonly tuple: string | null;
 }
 
+type EntryColumns = [index: bigint, key: Buffer, since: bigint, ttl: bigint | null, tuple: string | null];
+
+function toEntryRow([index, key, since, ttl, tuple]: readonly [...EntryColumns, ...unknown[]]): EntryRow {
+  return { index: Number(index), key, since: Number(since), ttl: ttl === null ? null : Number(ttl), tuple };
+}
+
 export function selectEntriesOf(sql: Connection, ref: Ref): EntryRow[] {
   return sql
-    .all<[bigint, Buffer, bigint, bigint | null, string | null]>(
-      // Left to itself, SQLite prefers the primary key and reads all of the database's entries.
-      `SELECT index_id, key, since, ttl, tuple FROM entries INDEXED BY entries_by_document
-       WHERE database = ? AND collection = ? AND id = ?`,
+    .all<EntryColumns>(
+      "SELECT index_id, key, since, ttl, tuple FROM entries WHERE database = ? AND collection = ? AND id = ?",
       ref.database,
       ref.collection,
       ref.id,
     )
-    .map(([index, key, since, ttl, tuple]) => ({
-      index: Number(index),
-      key,
-      since: Number(since),
-      ttl: ttl === null ? null : Number(ttl),
-      tuple,
-    }));
+    .map(toEntryRow);
 }
 
 function columnsOf(ref: Ref, entry: EntryRow): Parameter[] {
@@ -40,15 +40,7 @@ export function insertEntry(sql: Connection, ref: Ref, entry: EntryRow): void {
   );
 }
 
-/** Moves an entry to the past. One that never outlived its own transaction leaves no trace. */
-export function retireEntry(sql: Connection, ref: Ref, entry: EntryRow, until: number): void {
-  sql.run(
-    "DELETE FROM entries WHERE database = ? AND index_id = ? AND key = ?",
-    ref.database,
-    entry.index,
-    entry.key,
-  );
-  if (entry.since === until) return;
+function insertPastEntry(sql: Connection, ref: Ref, entry: EntryRow, until: number): void {
   sql.run(
     `INSERT INTO past_entries (database, index_id, key, collection, id, since, ttl, tuple, until)
      VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
@@ -57,16 +49,46 @@ export function retireEntry(sql: Connection, ref: Ref, entry: EntryRow, until: n
   );
 }
 
-/** Past ones too. */
-export function deleteEntriesOf(sql: Connection, ref: Ref): void {
-  for (const table of ["entries", "past_entries"]) {
-    sql.run(
-      `DELETE FROM ${table} WHERE database = ? AND collection = ? AND id = ?`,
-      ref.database,
-      ref.collection,
-      ref.id,
-    );
-  }
+/** Moves an entry to the past. One that never outlived its own transaction leaves no trace. */
+export function retireEntry(sql: Connection, ref: Ref, entry: EntryRow, until: number): void {
+  sql.run(
+    "DELETE FROM entries WHERE database = ? AND index_id = ? AND key = ?",
+    ref.database,
+    entry.index,
+    entry.key,
+  );
+  if (entry.since !== until) insertPastEntry(sql, ref, entry, until);
+}
+
+/** An entry, past or present, with the time at which it ended. For a present one that is `END_OF_TIME`. */
+export interface EntrySpell extends EntryRow {
+  readonly until: number;
+}
+
+/** Removes and returns a document's entries that held between two times, or ended or began just then. */
+export function takeSpells(sql: Connection, ref: Ref, from: number, to: number): EntrySpell[] {
+  const owner = [ref.database, ref.collection, ref.id];
+  const past = sql.all<[...EntryColumns, until: bigint]>(
+    `DELETE FROM past_entries WHERE ${OF_DOCUMENT} AND until >= ? AND since <= ?
+     RETURNING index_id, key, since, ttl, tuple, until`,
+    ...owner,
+    from,
+    to,
+  );
+  const present = sql.all<EntryColumns>(
+    `DELETE FROM entries WHERE ${OF_DOCUMENT} AND since <= ? RETURNING index_id, key, since, ttl, tuple`,
+    ...owner,
+    to,
+  );
+  return [
+    ...past.map((row) => ({ ...toEntryRow(row), until: Number(row[5]) })),
+    ...present.map((row) => ({ ...toEntryRow(row), until: END_OF_TIME })),
+  ];
+}
+
+export function insertSpell(sql: Connection, ref: Ref, spell: EntrySpell): void {
+  if (spell.until === END_OF_TIME) insertEntry(sql, ref, spell);
+  else insertPastEntry(sql, ref, spell, spell.until);
 }
 
 export function deleteEntriesFromSource(
@@ -106,6 +128,11 @@ export type ScanColumns = [collection: bigint, id: bigint, tuple: string | null,
 
 export const IN_RANGE = "database = ? AND index_id = ? AND key >= ? AND key < ? AND (ttl IS NULL OR ttl > ?)";
 
+/** A past entry does not know the `ttl` that its document was given later, and all history ends with that. */
+export const OWNER_NOT_EXPIRED = `NOT EXISTS (
+  SELECT 1 FROM documents AS owner WHERE owner.database = past_entries.database
+  AND owner.collection = past_entries.collection AND owner.id = past_entries.id AND owner.ttl <= ?)`;
+
 // SQLite plans a statement again whenever a bare `LIMIT ?` gets a value; the cast prevents that.
 const ordered = (direction: string): string => `ORDER BY key ${direction} LIMIT CAST(? AS INTEGER)`;
 
@@ -119,7 +146,7 @@ const [PAST_ASCENDING, PAST_DESCENDING] = ["ASC", "DESC"].map(
     `SELECT collection, id, tuple, length(key), key FROM entries WHERE ${IN_RANGE} AND since <= ?
      UNION ALL
      SELECT collection, id, tuple, length(key), key FROM past_entries WHERE ${IN_RANGE} AND since <= ? AND until > ?
-     ${ordered(direction)}`,
+     AND ${OWNER_NOT_EXPIRED} ${ordered(direction)}`,
 ) as [string, string];
 
 /** The first `limit` entries of each range. */
@@ -139,7 +166,7 @@ export function selectEntries(
     descending ? PAST_DESCENDING : PAST_ASCENDING,
     ranges.map(({ database, index, from, to }) => {
       const inRange = [database, index, from, to, now];
-      return [...inRange, at, ...inRange, at, at, limit];
+      return [...inRange, at, ...inRange, at, at, now, limit];
     }),
   );
 }

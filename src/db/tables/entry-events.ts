@@ -1,6 +1,7 @@
 import type { Ref } from "../../values/value";
-import type { Connection } from "../connection";
-import { IN_RANGE, type KeyRange } from "./entries";
+import type { Connection, Parameter } from "../connection";
+import { OF_DOCUMENT } from "./documents";
+import { IN_RANGE, type KeyRange, OWNER_NOT_EXPIRED } from "./entries";
 import type { Period } from "./versions";
 
 /** The beginning or the end of an entry. */
@@ -12,46 +13,61 @@ export type EntryEventColumns = [
   tuple: string | null,
 ];
 
-/** `condition` selects entries, and is used three times. So are its parameters, each time followed by a period. */
+/** The events of the entries that `condition` selects. `parametersOf` gives its parameters. */
 function events(condition: string): string {
   return `SELECT since AS ts, 1, collection, id, tuple FROM entries WHERE ${condition} AND since BETWEEN ? AND ?
      UNION ALL
-     SELECT since, 1, collection, id, tuple FROM past_entries WHERE ${condition} AND since BETWEEN ? AND ? AND until > ?
+     SELECT since, 1, collection, id, tuple FROM past_entries
+     WHERE ${condition} AND since BETWEEN ? AND ? AND until > ? AND ${OWNER_NOT_EXPIRED}
      UNION ALL
-     SELECT until, 0, collection, id, tuple FROM past_entries WHERE ${condition} AND until BETWEEN ? AND ? AND until > ?`;
+     SELECT until, 0, collection, id, tuple FROM past_entries
+     WHERE ${condition} AND until BETWEEN ? AND ? AND ${OWNER_NOT_EXPIRED}`;
 }
 
-export interface EventFilter {
-  readonly range: KeyRange;
-  readonly now: number;
-  /** Entries that ended by then are left out. */
-  readonly floor: number;
+function parametersOf(condition: readonly Parameter[], { from, to }: Period, now: number): Parameter[] {
+  const each = [...condition, from, to];
+  return [...each, ...each, from, now, ...each, now];
 }
 
 /** The first `limit` events of a period. It reads every entry in the range, since none is stored by time. */
 export function selectEntryEvents(
   sql: Connection,
-  { range, now, floor }: EventFilter,
-  { from, to, descending }: Period,
+  range: KeyRange,
+  period: Period,
+  now: number,
   limit: number,
 ): EntryEventColumns[] {
-  const each = [range.database, range.index, range.from, range.to, now, from, to];
-  const query = `${events(IN_RANGE)} ORDER BY ts ${descending ? "DESC" : "ASC"} LIMIT CAST(? AS INTEGER)`;
-  return sql.all(query, ...each, ...each, floor, ...each, floor, limit);
+  return sql.all(
+    `${events(IN_RANGE)} ORDER BY ts ${period.descending ? "DESC" : "ASC"} LIMIT CAST(? AS INTEGER)`,
+    ...parametersOf([range.database, range.index, range.from, range.to, now], period, now),
+    limit,
+  );
 }
 
-// The plus keeps the planner off the range of keys, which is far larger than one document's entries.
-const OF_DOCUMENT = events(
-  "database = ? AND collection = ? AND id = ? AND +index_id = ? AND key >= ? AND key < ? AND (ttl IS NULL OR ttl > ?)",
-);
+const EVENTS_OF_DOCUMENT = events(`${OF_DOCUMENT} AND index_id = ? AND (ttl IS NULL OR ttl > ?)`);
 
-/** What one version of a document did to the range. */
+/** What some documents did to an index during a period. */
 export function selectEntryEventsOf(
   sql: Connection,
-  { range, now, floor }: EventFilter,
-  ref: Ref,
-  ts: number,
+  index: number,
+  refs: readonly Ref[],
+  period: Period,
+  now: number,
 ): EntryEventColumns[] {
-  const each = [ref.database, ref.collection, ref.id, range.index, range.from, range.to, now, ts, ts];
-  return sql.all(OF_DOCUMENT, ...each, ...each, floor, ...each, floor);
+  const parameters = refs.map((ref) =>
+    parametersOf([ref.database, ref.collection, ref.id, index, now], period, now),
+  );
+  return sql.allEach<EntryEventColumns>(EVENTS_OF_DOCUMENT, parameters).flat();
+}
+
+/** Whether an index holds more than `count` entries, past and present. */
+export function hasMoreEntries(sql: Connection, database: number, index: number, count: number): boolean {
+  const rows = sql.all(
+    `SELECT 1 FROM entries WHERE database = ? AND index_id = ?
+     UNION ALL
+     SELECT 1 FROM past_entries WHERE database = ? AND index_id = ?
+     LIMIT 1 OFFSET CAST(? AS INTEGER)`,
+    ...[database, index, database, index, count],
+  );
+  return rows.length > 0;
 }

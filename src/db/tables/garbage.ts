@@ -1,4 +1,5 @@
 import type { Connection } from "../connection";
+import { type Budget, removalOf } from "./removal";
 
 /** The rows of a deleted collection or index, or of a whole database if `definition` is null. */
 export interface Garbage {
@@ -10,37 +11,29 @@ export function insertGarbage(sql: Connection, { database, definition }: Garbage
   sql.run("INSERT INTO garbage (database, definition) VALUES (?, ?)", database, definition);
 }
 
-/** Removes about `limit` rows of garbage. Returns whether there was any. */
-export function removeSomeGarbage(sql: Connection, limit: number): boolean {
-  const [row] = sql.all<[bigint, bigint | null]>("SELECT database, definition FROM garbage LIMIT 1");
-  if (!row) return false;
-  const [database, definition] = row;
-  const [first, last] = definition === null ? [0, Number.MAX_SAFE_INTEGER] : [definition, definition];
-  let left = limit;
-  for (const [table, owner, key] of OWNED_ROWS) {
-    left -= sql.run(
-      `DELETE FROM ${table} WHERE (database, ${owner}, ${key}) IN (
-         SELECT database, ${owner}, ${key} FROM ${table} WHERE database = ? AND ${owner} BETWEEN ? AND ? LIMIT ?)`,
-      database,
-      first,
-      last,
-      left,
-    );
-    if (left === 0) return true;
-  }
-  sql.run(
-    "DELETE FROM garbage WHERE database = ? AND definition IS NOT DISTINCT FROM ?",
-    database,
-    definition,
-  );
-  return true;
-}
+const OF_INDEXES = "database = ? AND index_id BETWEEN ? AND ?";
+const OF_COLLECTIONS = "database = ? AND collection BETWEEN ? AND ?";
 
-/** Each table, the column that names the definition a row belongs to, and the rest of its key. */
 const OWNED_ROWS = [
-  ["entries", "index_id", "key"],
-  ["past_entries", "index_id", "key, since"],
-  ["documents", "collection", "id"],
-  ["versions", "collection", "id, ts"],
-  ["retention", "collection", "floor"],
-] as const;
+  removalOf("entries", OF_INDEXES),
+  removalOf("past_entries", OF_INDEXES),
+  removalOf("documents", OF_COLLECTIONS),
+  removalOf("versions", OF_COLLECTIONS),
+  removalOf("retention", OF_COLLECTIONS),
+];
+
+export function removeGarbage(sql: Connection, budget: Budget): void {
+  while (!budget.isSpent()) {
+    const [row] = sql.all<[bigint, bigint | null]>("SELECT database, definition FROM garbage LIMIT 1");
+    if (!row) return;
+    const [database, definition] = row;
+    const [first, last] = definition === null ? [0, Number.MAX_SAFE_INTEGER] : [definition, definition];
+    if (!OWNED_ROWS.every((remove) => remove(sql, budget, database, first, last))) return;
+    sql.run(
+      "DELETE FROM garbage WHERE database = ? AND definition IS NOT DISTINCT FROM ?",
+      database,
+      definition,
+    );
+    budget.spend();
+  }
+}

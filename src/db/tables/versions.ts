@@ -1,7 +1,7 @@
 import { MAX_LONG, MIN_LONG, Ref } from "../../values/value";
 import type { Connection } from "../connection";
 import type { Version } from "../document";
-import { toDocument } from "./documents";
+import { OF_DOCUMENT, toDocument } from "./documents";
 
 type VersionColumns = [ts: bigint, ttl: bigint | null, fields: string | null];
 
@@ -23,7 +23,24 @@ export function upsertVersion(sql: Connection, { ref, ts, document }: Version, e
   );
 }
 
-const BATCH = 64;
+const FIRST_BATCH = 4;
+const LARGEST_BATCH = 256;
+const BATCH_LENGTH = 4 * 1024 * 1024;
+
+/** Reads batches that grow while their versions are small. `select` resumes after the row that it is given. */
+function* inBatches<Row extends readonly [...VersionColumns, ...unknown[]]>(
+  select: (last: Row | undefined, limit: number) => Row[],
+): Generator<Row> {
+  let last: Row | undefined;
+  for (let limit = FIRST_BATCH; ;) {
+    const rows = select(last, limit);
+    yield* rows;
+    if (rows.length < limit) return;
+    last = rows.at(-1);
+    const longest = Math.max(1, ...rows.map(([, , fields]) => fields?.length ?? 0));
+    limit = Math.min(limit * 4, LARGEST_BATCH, Math.ceil(BATCH_LENGTH / longest));
+  }
+}
 
 /** Every version of every document of a collection, by document and then by time. */
 export function* scanCollectionHistory(
@@ -31,21 +48,18 @@ export function* scanCollectionHistory(
   database: number,
   collection: number,
 ): Generator<Version> {
-  for (let id = MIN_LONG, ts = MIN_LONG; ;) {
-    const rows = sql.all<[...VersionColumns, bigint]>(
+  const rows = inBatches<[...VersionColumns, id: bigint]>((last, limit) =>
+    sql.all(
       `SELECT ts, ttl, fields, id FROM versions WHERE database = ? AND collection = ? AND (id, ts) > (?, ?)
-       ORDER BY id, ts LIMIT ${BATCH}`,
+       ORDER BY id, ts LIMIT CAST(? AS INTEGER)`,
       database,
       collection,
-      id,
-      ts,
-    );
-    for (const row of rows) {
-      [ts, , , id] = row;
-      yield toVersion(new Ref(database, collection, id), row);
-    }
-    if (rows.length < BATCH) return;
-  }
+      last?.[3] ?? MIN_LONG,
+      last?.[0] ?? MIN_LONG,
+      limit,
+    ),
+  );
+  for (const row of rows) yield toVersion(new Ref(database, collection, row[3]), row);
 }
 
 export function deleteVersion(sql: Connection, ref: Ref, ts: number): void {
@@ -58,18 +72,30 @@ export function deleteVersion(sql: Connection, ref: Ref, ts: number): void {
   );
 }
 
-const OF_DOCUMENT = "SELECT ts, ttl, fields FROM versions WHERE database = ? AND collection = ? AND id = ?";
+const VERSIONS_OF_DOCUMENT = `SELECT ts, ttl, fields FROM versions WHERE ${OF_DOCUMENT}`;
 
 /** The version of each document that held at `ts`. */
 export function selectVersionsAt(sql: Connection, refs: readonly Ref[], ts: number): (Version | undefined)[] {
   const results = sql.allEach<VersionColumns>(
-    `${OF_DOCUMENT} AND ts <= ? ORDER BY ts DESC LIMIT 1`,
+    `${VERSIONS_OF_DOCUMENT} AND ts <= ? ORDER BY ts DESC LIMIT 1`,
     refs.map((ref) => [ref.database, ref.collection, ref.id, ts]),
   );
   return refs.map((ref, position) => {
     const row = results[position]?.[0];
     return row && toVersion(ref, row);
   });
+}
+
+/** When a document next changed after `ts`, if it did. */
+export function selectNextVersionTime(sql: Connection, ref: Ref, ts: number): number | undefined {
+  const [row] = sql.all<[bigint]>(
+    `SELECT ts FROM versions WHERE ${OF_DOCUMENT} AND ts > ? ORDER BY ts LIMIT 1`,
+    ref.database,
+    ref.collection,
+    ref.id,
+    ts,
+  );
+  return row && Number(row[0]);
 }
 
 /** A span of time, with both its ends, and the direction in which to read it. */
@@ -87,46 +113,71 @@ export function* scanVersions(
   ref: Ref,
   { from, to, descending }: Period,
 ): Generator<Version> {
-  for (;;) {
-    const rows = sql.all<VersionColumns>(
-      `${OF_DOCUMENT} AND ts BETWEEN ? AND ? ORDER BY ts ${descending ? "DESC" : "ASC"} LIMIT ${BATCH}`,
+  const rows = inBatches<VersionColumns>((last, limit) =>
+    sql.all(
+      `${VERSIONS_OF_DOCUMENT} AND ts BETWEEN ? AND ?
+       ORDER BY ts ${descending ? "DESC" : "ASC"} LIMIT CAST(? AS INTEGER)`,
       ref.database,
       ref.collection,
       ref.id,
-      from,
-      to,
-    );
-    for (const row of rows) {
-      const version = toVersion(ref, row);
-      if (descending) to = version.ts - 1;
-      else from = version.ts + 1;
-      yield version;
-    }
-    if (rows.length < BATCH) return;
-  }
+      last && !descending ? last[0] + 1n : from,
+      last && descending ? last[0] - 1n : to,
+      limit,
+    ),
+  );
+  for (const row of rows) yield toVersion(ref, row);
 }
 
-/** Which documents of a collection got a version, and when: by time, and then by id. */
-export function* scanChanges(
+/** A place among a collection's versions, in the order of their times and then of their documents. */
+export interface Watermark {
+  readonly ts: number;
+  readonly id: bigint;
+}
+
+export function justAfter({ ts, id }: Watermark): Watermark {
+  return id === MAX_LONG ? { ts: ts + 1, id: MIN_LONG } : { ts, id: id + 1n };
+}
+
+export interface VersionStamp extends Watermark {
+  readonly isDeletion: boolean;
+}
+
+/** The first `limit` versions of a collection that lie at `start` or later. */
+export function selectVersionsFrom(
+  sql: Connection,
+  database: number,
+  collection: number,
+  start: Watermark,
+  limit: number,
+): VersionStamp[] {
+  return sql
+    .all<[bigint, bigint, bigint | null]>(
+      `SELECT ts, id, octet_length(fields) FROM versions WHERE database = ? AND collection = ? AND (ts, id) >= (?, ?)
+       ORDER BY ts, id LIMIT CAST(? AS INTEGER)`,
+      database,
+      collection,
+      start.ts,
+      start.id,
+      limit,
+    )
+    .map(([ts, id, length]) => ({ ts: Number(ts), id, isDeletion: length === null }));
+}
+
+/** The times and documents of a collection's first `limit` versions in a period. */
+export function selectChanges(
   sql: Connection,
   database: number,
   collection: number,
   { from, to, descending }: Period,
-): Generator<{ ref: Ref; ts: number }> {
-  const query = descending
-    ? "(ts, id) < (?, ?) AND ts >= ? ORDER BY ts DESC, id DESC"
-    : "(ts, id) > (?, ?) AND ts <= ? ORDER BY ts, id";
-  let [ts, id] = descending ? [BigInt(to) + 1n, MIN_LONG] : [BigInt(from) - 1n, MAX_LONG];
-  for (;;) {
-    const rows = sql.all<[bigint, bigint]>(
-      `SELECT ts, id FROM versions WHERE database = ? AND collection = ? AND ${query} LIMIT ${BATCH}`,
-      database,
-      collection,
-      ts,
-      id,
-      descending ? from : to,
-    );
-    for ([ts, id] of rows) yield { ref: new Ref(database, collection, id), ts: Number(ts) };
-    if (rows.length < BATCH) return;
-  }
+  limit: number,
+): [ts: bigint, id: bigint][] {
+  return sql.all(
+    `SELECT ts, id FROM versions WHERE database = ? AND collection = ? AND ts BETWEEN ? AND ?
+     ORDER BY ts ${descending ? "DESC" : "ASC"} LIMIT CAST(? AS INTEGER)`,
+    database,
+    collection,
+    from,
+    to,
+    limit,
+  );
 }
