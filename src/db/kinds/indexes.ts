@@ -28,15 +28,15 @@ export const indexes: Kind = {
     });
     validation.name(definition);
     validation.present(oneOrMore(definition.get("source"))[0], ["source"]);
-    tidyEach(definition, "source", (source, path) => tidySource(source, path, write));
-    tidyEach(definition, "terms", (column, path) => tidyColumn(column, path, validation));
-    tidyEach(definition, "values", (column, path) => tidyColumn(column, path, validation));
+    tidyEach(definition, "source", (source) => tidySource(source, validation));
+    tidyEach(definition, "terms", (column) => tidyColumn(column, "terms", validation));
+    tidyEach(definition, "values", (column) => tidyColumn(column, "values", validation));
     validation.throwIfFailed();
     checkSources(definition, write);
 
     const partitions = definition.get("partitions") as bigint | undefined;
     if (partitions === undefined) {
-      definition.set("partitions", oneOrMore(definition.get("terms")).length === 0 ? MAX_PARTITIONS : 1n);
+      definition.set("partitions", defaultPartitions(oneOrMore(definition.get("terms")) as Fields[]));
     } else if (partitions < 1n || partitions > MAX_PARTITIONS) {
       validation.fail(["partitions"], "bounds error", `Value ${partitions} is not in expected range 1 to 8.`);
     }
@@ -64,67 +64,63 @@ export const indexes: Kind = {
   },
 };
 
+/** The number has no effect here. Fauna spread out an index that puts a whole collection under one term. */
+function defaultPartitions(terms: readonly Fields[]): bigint {
+  const byClass = terms.length === 1 && sameValue(oneOrMore(terms[0]?.get("field")), ["class"]);
+  return terms.length === 0 || byClass ? MAX_PARTITIONS : 1n;
+}
+
 function sameShape(definition: Fields, previous: Document): boolean {
   return ["source", "terms", "values", "partitions"].every((key) =>
     sameValue(oneOrMore(definition.get(key)), oneOrMore(previous.fields.get(key))),
   );
 }
 
+// As in Fauna, a failure inside a source or a column names the key alone, without the way to it.
+
 /** Checks a source, and gives its old key `class` the name `collection`. */
-function tidySource(source: Value, path: Path, { validation }: PendingWrite): Value {
+function tidySource(source: Value, validation: Validation): Value {
   const checkCollection = (value: Value, field: Path): void => {
     if (!(value instanceof Ref) || value.collection !== NATIVE.collections) {
       validation.wrongType(value, field, "SourceClass");
     } else if (Number(value.id) === NATIVE.databases) {
-      validation.fail(field, "invalid reference", "Cannot read reference.");
+      validation.fail(["source"], "invalid reference", "Cannot read reference.");
     }
   };
   if (!isFields(source)) {
-    if (source !== "_") checkCollection(source, path);
+    if (source !== "_") checkCollection(source, ["source"]);
     return source;
   }
   const collection = source.get("class") ?? source.get("collection");
-  if (validation.present(oneOrMore(collection)[0], [...path, "class"]) && collection !== "_") {
-    for (const each of oneOrMore(collection)) checkCollection(each, [...path, "class"]);
+  if (validation.present(oneOrMore(collection)[0], ["class"]) && collection !== "_") {
+    for (const each of oneOrMore(collection)) checkCollection(each, ["class"]);
   }
   const bindings = source.get("fields");
-  if (bindings !== undefined && validation.object(bindings, [...path, "fields"], "Map")) {
+  if (bindings !== undefined && validation.object(bindings, ["fields"], "Map")) {
     for (const [name, binding] of bindings) {
-      if (!(binding instanceof Lambda)) validation.wrongType(binding, [...path, "fields", name], "Query");
+      if (!(binding instanceof Lambda)) validation.wrongType(binding, ["fields", name], "Query");
     }
   }
   return fields({ collection, fields: bindings });
 }
 
 /** Checks a term or a value, and drops the keys that mean nothing. */
-function tidyColumn(column: Value, path: Path, validation: Validation): Value {
-  if (!validation.object(column, path, "Term")) return column;
-  validation.types(
-    column,
-    { binding: "String", reverse: "Boolean", mva: "Boolean", transform: "String" },
-    path,
-  );
+function tidyColumn(column: Value, key: string, validation: Validation): Value {
+  if (!validation.object(column, [key], "Term")) return column;
+  validation.types(column, { binding: "String", reverse: "Boolean", mva: "Boolean", transform: "String" });
   const steps = oneOrMore(column.get("field"));
   if (steps.length === 0 && !column.has("binding")) {
-    validation.fail(
-      [...path, "field"],
-      "value required",
-      "Must provide one of the following: field, binding",
-    );
+    validation.fail(["field"], "value required", "Must provide one of the following: field, binding");
   }
   for (const step of steps) {
     if (typeof step !== "string" && typeof step !== "bigint")
-      validation.wrongType(step, [...path, "field"], "Long or String");
+      validation.wrongType(step, ["field"], "Long or String");
   }
   const transform = column.get("transform");
   if (typeof transform === "string" && transform !== "casefold") {
-    validation.fail(
-      [...path, "transform"],
-      "invalid value",
-      `Invalid value \`${transform}\` at \`transform\``,
-    );
+    validation.fail(["transform"], "invalid value", `Invalid value \`${transform}\` at \`transform\``);
   }
-  return new Map([...column].filter(([key]) => COLUMN_KEYS.includes(key)));
+  return new Map([...column].filter(([name]) => COLUMN_KEYS.includes(name)));
 }
 
 function checkSources(definition: Fields, { database, validation }: PendingWrite): void {

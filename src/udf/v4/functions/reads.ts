@@ -49,7 +49,7 @@ interface PageArguments {
   readonly sources: boolean | undefined;
 }
 
-type Start = Pick<PageRequest, "cursor" | "cursorKey" | "descending">;
+type Start = Pick<PageRequest, "cursor" | "cursorPath" | "descending">;
 
 function page(context: Context, args: PageArguments, start: Start): Value {
   const plain = args.paginate instanceof Ref ? new DocumentSet(args.paginate) : args.paginate;
@@ -59,14 +59,14 @@ function page(context: Context, args: PageArguments, start: Start): Value {
 }
 
 const cursorObject: Cast<Start> = (value) => {
-  if (value === null) return { cursor: undefined, cursorKey: "cursor", descending: false };
+  if (value === null) return { cursor: undefined, cursorPath: [], descending: false };
   const [only] = isFields(value) && value.size === 1 ? value : [];
   if (only?.[0] !== "after" && only?.[0] !== "before") {
     throw invalidArgument(
       "Invalid cursor object. Expected an object with either 'before' or 'after' key in it.",
     );
   }
-  return { cursor: only[1], cursorKey: "cursor", descending: only[0] === "before" };
+  return { cursor: only[1], cursorPath: ["cursor", only[0]], descending: only[0] === "before" };
 };
 
 const maybeUnresolved: Cast<Ref | FqlSet | UnresolvedRef> = (value) =>
@@ -89,10 +89,10 @@ export const READS: readonly Form[] = [
     );
   }),
   reading({ paginate: refOrSet, after: optional(any), ...PAGE_OPTIONS }, (args, context) =>
-    page(context, args, { cursor: args.after, cursorKey: "after", descending: false }),
+    page(context, args, { cursor: args.after, cursorPath: ["after"], descending: false }),
   ),
   reading({ paginate: refOrSet, before: any, ...PAGE_OPTIONS }, (args, context) =>
-    page(context, args, { cursor: args.before, cursorKey: "before", descending: true }),
+    page(context, args, { cursor: args.before, cursorPath: ["before"], descending: true }),
   ),
   reading({ paginate: refOrSet, cursor: cursorObject, ...PAGE_OPTIONS }, (args, context) =>
     page(context, args, args.cursor),

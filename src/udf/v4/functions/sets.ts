@@ -3,7 +3,7 @@ import { NATIVE } from "../../../db/native";
 import { isArray, Ref, type Value } from "../../../values/value";
 import * as cast from "../casts";
 import { type Context, type Effect, PURE } from "../context";
-import { at, within } from "../failure";
+import { at, mapAll, within } from "../failure";
 import { type Closure, type Form, lambdaOr, optional, pure, unary } from "../form";
 import { DifferenceSet, IntersectionSet, UnionSet } from "../sets/algebra";
 import { JoinSet } from "../sets/join";
@@ -135,10 +135,12 @@ export const SETS: readonly Form[] = [
     Array.from(occurrences(context, items).values(), ([first = null]) => first),
   ),
   rearrangement("reverse", ReverseSet, (_context, items) => items.toReversed()),
-  pure(
-    { range: cast.set, from: rowCursor, to: rowCursor },
-    ({ range, from, to }) => new RangeSet(range, from, to),
-  ),
+  pure({ range: cast.set, from: cast.any, to: cast.any }, (args) => {
+    const [from = [], to = []] = mapAll(["from", "to"] as const, (key) =>
+      within(key, () => rowCursor(args[key])),
+    );
+    return new RangeSet(args.range, from, to);
+  }),
   pure({ join: cast.set, with: lambdaOr(joinTarget) }, ({ join, with: target }, context) =>
     within(
       "with",

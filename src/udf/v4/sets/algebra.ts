@@ -1,13 +1,25 @@
 import { invalidArgument } from "../../../db/errors";
-import { compareEntryEvents } from "../../../db/indexes/events";
 import type { Period } from "../../../db/tables/versions";
 import { fields, type Value } from "../../../values/value";
 import type { Context } from "../context";
-import { identityOf } from "../values/equality";
-import { Event } from "../values/events";
-import { filtered, grouped, inDirection, mapped, merged, RowReader } from "./iterables";
-import { isWithin, listOrSingle } from "./leaves";
-import { type Bound, compareTerms, type Directions, FqlSet, type Row, type Span } from "./set";
+import type { Event } from "../values/events";
+import { changesOfMembership, mergedEvents } from "./histories";
+import { inDirection } from "./iterables";
+import { listOrSingle } from "./leaves";
+import { RowReader, runsOf, type SharedRun } from "./row-reader";
+import {
+  type Bound,
+  boundAt,
+  comparePrefixes,
+  compareTerms,
+  type Directions,
+  FqlSet,
+  isAhead,
+  isBehind,
+  Row,
+  shareOf,
+  type Span,
+} from "./set";
 
 /**
  * Union, intersection and difference. They take rows with equal values for the same element, whatever their
@@ -26,123 +38,83 @@ abstract class Combination extends FqlSet {
     this.isHistory = sets[0].isHistory;
     this.canSeek = sets.every(({ canSeek }) => canSeek);
     this.directions = sets.find(({ directions }) => directions)?.directions;
-    const conflicts = ({ directions = [], isHistory }: FqlSet): boolean =>
-      isHistory !== this.isHistory ||
-      directions.some((each, column) => each !== (this.directions?.[column] ?? each));
-    if (sets.some(conflicts)) throw invalidArgument("Sets are not compatible.");
+    if (sets.some((set, position) => position > 0 && !areCompatible(sets[position - 1] as FqlSet, set)))
+      throw invalidArgument("Sets are not compatible.");
   }
 
   override describe(): Value {
     return fields({ [this.name]: listOrSingle(this.sets) });
   }
 
-  override rows(context: Context, span: Span): Iterable<Row> | undefined {
-    // A cursor may fall among rows with equal values, and all of those count.
-    const widen = (bounds: readonly Bound[], side: Bound["side"]): Bound[] =>
-      bounds.map((bound) => (bound.termsOnly ? bound : { cursor: bound.cursor, side, termsOnly: true }));
-    const groups = this.groups(context, {
-      ...span,
-      lower: widen(span.lower, "before"),
-      upper: widen(span.upper, "after"),
-    });
-    return (
-      groups &&
-      (function* () {
-        for (const group of groups) for (const row of group) if (isWithin(row, span)) yield row;
-      })()
-    );
-  }
-
-  /** The rows of the result, those with equal values together. */
-  protected abstract groups(context: Context, span: Span): Iterable<readonly Row[]> | undefined;
-
-  /** The events of the operands that the caller may open, each event once. */
+  /** The events of the operands that the caller may open. */
   protected operandEvents(context: Context, period: Period): Iterable<Event> | undefined {
     const streams = this.sets
       .map((set) => set.events(context, period))
       .filter((events) => events !== undefined);
     return streams.length > 0 ? mergedEvents(streams, period) : undefined;
   }
+}
 
-  /** Those events of the operands by which an element entered or left the result. */
-  protected changesOfMembership(context: Context, period: Period): Iterable<Event> | undefined {
-    const events = this.operandEvents(context, period);
-    if (!events) return undefined;
-    const sameMoment = grouped(events, (a, b) => a.ts === b.ts);
-    const held = (event: Event, at: number): boolean => holds(context, this, event, at);
-    return (function* () {
-      for (const moment of sameMoment) {
-        const seen = new Set<string>();
-        const changes = moment.flatMap((event) => {
-          const identity = identityOf(termsOf(event));
-          if (seen.has(identity)) return [];
-          seen.add(identity);
-          const added = held(event, event.ts);
-          return added === held(event, event.ts - 1)
-            ? []
-            : [Event.ofEntry({ ts: event.ts, ref: event.ref, values: event.values, added })];
-        });
-        yield* changes.sort(inDirection(compareEntryEvents, period.descending));
-      }
-    })();
+/** Their values must run the same way. The order of documents among equal values does not count. */
+function areCompatible(a: FqlSet, b: FqlSet): boolean {
+  const [left = [], right = []] = [a, b].map(({ directions }) => directions?.with(-1, false));
+  return a.isHistory === b.isHistory && left.every((each, column) => each === (right[column] ?? each));
+}
+
+/** A cursor may fall within a run, and how many rows each operand has before it counts. */
+function wholeRuns(span: Span): Span {
+  const widen = (bounds: readonly Bound[], side: Bound["side"]): Bound[] =>
+    bounds.map((bound) => (bound.termsOnly ? bound : boundAt(bound.cursor, side)));
+  return { ...span, lower: widen(span.lower, "before"), upper: widen(span.upper, "after") };
+}
+
+/** The rows of a sorted sequence that lie within the span. */
+function* clipped(rows: Iterable<Row>, span: Span): Generator<Row> {
+  for (const row of rows) {
+    if (isBehind(span, row)) return;
+    if (!isAhead(span, row)) yield row;
   }
 }
 
-export function mergedEvents(streams: readonly Iterable<Event>[], { descending }: Period): Iterable<Event> {
-  const all = merged(streams, inDirection<Event>(compareEntryEvents, descending));
-  return mapped(
-    grouped(all, ([a], [b]) => compareEntryEvents(a, b) === 0),
-    ([[event]]) => event,
-  );
+/** Makes the rows of a run that several operands have look alike, so that their cursors fall into one order. */
+function merger(heads: readonly Row[]): (row: Row) => Row {
+  const { directions, values } = heads.reduce((a, b) => (a.values.length > 0 ? a : b));
+  const sources = sourcesOf(heads);
+  return (row) => new Row(values.length > 0 ? row.terms : row.values, row.ref, directions, sources);
 }
 
-export function termsOf({ values, ref }: Event): readonly Value[] {
-  return values.length > 0 ? values : [ref];
+function sourcesOf(rows: readonly Row[]): FqlSet[] {
+  return [...new Set(rows.flatMap(({ sources }) => sources))];
 }
 
-/** Whether a set held an event's element at some time. Before the kept history, only what has lasted counts. */
-export function holds(context: Context, set: FqlSet, event: Event, at: number): boolean {
-  const bound = (side: Bound["side"]): Bound[] => [{ cursor: termsOf(event), side, termsOnly: true }];
-  const span = {
-    lower: bound("before"),
-    upper: bound("after"),
-    descending: false,
-    expected: 1,
-    beyondFloor: true,
-  };
-  const [row] = set.rows({ ...context, at }, span) ?? [];
-  return row !== undefined;
+function headsOf(readers: readonly RowReader[]): Row[] {
+  return readers.map(({ head }) => head as Row);
 }
 
-/** The rows of one of several groups, as having come from all of them. */
-function standingFor(chosen: readonly Row[], groups: readonly (readonly Row[])[]): readonly Row[] {
-  if (groups.length === 1) return chosen;
-  const sources = [...new Set(groups.flatMap(([row]) => row?.sources ?? []))];
-  return chosen.map((row) => row.from(sources));
+function compareDocuments(a: Row, b: Row): number {
+  return comparePrefixes([a.ref], [b.ref], a.directions.slice(-1));
 }
 
-/** An element occurs as often as in the operand that has it most. Operands that are denied are left out. */
+function earlier(a: Row, b: Row): Row {
+  return compareDocuments(a, b) <= 0 ? a : b;
+}
+
+/**
+ * An element occurs as often as in the operand that has it most. Its nth row is the earliest of the operands' nth
+ * rows, which can be told without counting them to the end. Operands that are denied are left out.
+ */
 export class UnionSet extends Combination {
   constructor(sets: readonly [FqlSet, ...FqlSet[]]) {
     super("union", sets);
   }
 
-  protected override groups(context: Context, span: Span): Iterable<readonly Row[]> | undefined {
-    const streams = this.sets.map((set) => set.rows(context, span)).filter((rows) => rows !== undefined);
-    if (streams.length === 0) return undefined;
-    const all = merged(streams, inDirection(compareTerms, span.descending));
-    return mapped(
-      grouped(all, ([a], [b]) => compareTerms(a, b) === 0),
-      (equals) => {
-        const groups = [...grouped(equals, (a, b) => a[1] === b[1])].map((group) =>
-          group.map(([row]) => row),
-        );
-        return standingFor(
-          groups.reduce((most, group) => (group.length > most.length ? group : most)),
-          groups,
-        );
-      },
-    );
+  override rows(context: Context, span: Span): Iterable<Row> | undefined {
+    const readers = RowReader.openAll(context, this.sets, shareOf(wholeRuns(span), this.sets.length));
+    if (readers.length === 0) return undefined;
+    function* rows(): Generator<Row> {
+      for (const run of runsOf(readers, span.descending)) yield* unionOf(run, span);
+    }
+    return clipped(rows(), span);
   }
 
   override events(context: Context, period: Period): Iterable<Event> | undefined {
@@ -150,39 +122,77 @@ export class UnionSet extends Combination {
   }
 }
 
-/** An element occurs as often as in the operand that has it least. Operands that are denied are left out. */
+function* unionOf({ run, holders }: SharedRun, span: Span): Generator<Row> {
+  const heads = headsOf(holders);
+  const merge = holders.length > 1 ? merger(heads) : (row: Row) => row;
+  const sameWay = heads.every(({ directions }) => directions.at(-1) === run.directions.at(-1));
+  if (holders.length > 1 && (span.descending || !sameWay)) {
+    // Rows are numbered from the start of the run, which here is not where the reading starts.
+    const rows: Row[] = [];
+    for (const holder of holders) {
+      const own = Array.from(holder.rowsIn(run), merge).sort(compareDocuments);
+      own.forEach((row, n) => (rows[n] = earlier(rows[n] ?? row, row)));
+    }
+    yield* span.descending ? rows.reverse() : rows;
+    return;
+  }
+  let left: readonly RowReader[] = holders;
+  while (left.length > 1) {
+    yield merge(headsOf(left).reduce(earlier));
+    for (const holder of left) holder.step();
+    left = left.filter((holder) => holder.isIn(run));
+  }
+  for (const holder of left) {
+    holder.skipToStartOf(span, run);
+    for (const row of holder.rowsIn(run)) yield merge(row);
+  }
+}
+
+/**
+ * An element occurs as often as in the operand that has it least, with the documents of the first operand.
+ * Operands that are denied are left out.
+ */
 export class IntersectionSet extends Combination {
   constructor(sets: readonly [FqlSet, ...FqlSet[]]) {
     super("intersection", sets);
   }
 
-  protected override groups(context: Context, span: Span): Iterable<readonly Row[]> | undefined {
-    const readers = this.sets
-      .map((set) => RowReader.open(context, set, span))
-      .filter((reader) => reader !== undefined);
+  override rows(context: Context, span: Span): Iterable<Row> | undefined {
+    const readers = RowReader.openAll(context, this.sets, wholeRuns(span));
     if (readers.length === 0) return undefined;
     const compare = inDirection(compareTerms, span.descending);
-    return (function* () {
-      for (;;) {
-        const heads = readers.map(({ head }) => head);
-        if (!heads.every((head) => head !== undefined)) return;
-        const furthest = heads.reduce((a, b) => (compare(a, b) >= 0 ? a : b));
-        if (heads.every((head) => compare(head, furthest) === 0)) {
-          const groups = readers.map((reader) => reader.take(furthest));
-          yield standingFor(
-            groups.reduce((least, group) => (group.length < least.length ? group : least)),
-            groups,
-          );
+    function* rows(): Generator<Row> {
+      while (readers.every(({ head }) => head)) {
+        const run = headsOf(readers).reduce((a, b) => (compare(a, b) >= 0 ? a : b));
+        if (readers.every((reader) => reader.isIn(run))) {
+          yield* intersectionOf(run, readers, span.descending);
+          for (const reader of readers) reader.skipPast(run);
         } else {
-          for (const reader of readers) reader.skipTo(furthest);
+          for (const reader of readers) reader.skipTo(run);
         }
       }
-    })();
+    }
+    return clipped(rows(), span);
   }
 
   override events(context: Context, period: Period): Iterable<Event> | undefined {
-    return this.changesOfMembership(context, period);
+    const events = this.operandEvents(context, period);
+    return events && changesOfMembership(context, this, events, period);
   }
+}
+
+function* intersectionOf(run: Row, readers: readonly RowReader[], descending: boolean): Generator<Row> {
+  const [first, ...others] = readers as [RowReader, ...RowReader[]];
+  const sources = sourcesOf(headsOf(readers));
+  function* paired(own: Iterable<Row>): Generator<Row> {
+    for (const row of own) {
+      if (!others.every((other) => other.isIn(run))) return;
+      yield new Row(row.values, row.ref, row.directions, sources);
+      for (const other of others) other.step();
+    }
+  }
+  // The rows that count are those at the start of the run, so reading backward has to get there first.
+  yield* descending ? [...paired([...first.rowsIn(run)].reverse())].reverse() : paired(first.rowsIn(run));
 }
 
 /** What the first operand has and no other does. Any other that is denied counts as empty. */
@@ -191,22 +201,24 @@ export class DifferenceSet extends Combination {
     super("difference", sets);
   }
 
-  protected override groups(context: Context, span: Span): Iterable<readonly Row[]> | undefined {
-    const [first, ...others] = this.sets;
-    const rows = first.rows(context, span);
-    if (!rows) return undefined;
-    const readers = others
-      .map((set) => RowReader.open(context, set, span))
-      .filter((reader) => reader !== undefined);
-    const isAbsent = (row: Row): boolean =>
-      readers.every((reader) => {
-        reader.skipTo(row);
-        return !reader.head || compareTerms(reader.head, row) !== 0;
-      });
-    return mapped(filtered(rows, isAbsent), (row) => [row]);
+  override rows(context: Context, span: Span): Iterable<Row> | undefined {
+    const first = RowReader.open(context, this.sets[0], span);
+    if (!first) return undefined;
+    const others = RowReader.openAll(context, this.sets.slice(1), wholeRuns(span));
+    return (function* () {
+      for (const run of first.runs()) if (!others.some(holds(run))) yield* first.rowsIn(run);
+    })();
   }
 
   override events(context: Context, period: Period): Iterable<Event> | undefined {
-    return this.sets[0].events(context, period) && this.changesOfMembership(context, period);
+    const events = this.sets[0].events(context, period) && this.operandEvents(context, period);
+    return events && changesOfMembership(context, this, events, period);
   }
+}
+
+function holds(run: Row): (reader: RowReader) => boolean {
+  return (reader) => {
+    reader.skipTo(run);
+    return reader.isIn(run);
+  };
 }

@@ -1,6 +1,3 @@
-import type { Context } from "../context";
-import { compareTerms, type FqlSet, type Row, type Span } from "./set";
-
 export function* mapped<T, U>(items: Iterable<T>, each: (item: T) => U): Generator<U> {
   for (const item of items) yield each(item);
 }
@@ -9,45 +6,70 @@ export function* filtered<T>(items: Iterable<T>, keeps: (item: T) => boolean): G
   for (const item of items) if (keeps(item)) yield item;
 }
 
-function nextOf<T>(iterator: Iterator<T>): T | undefined {
+export function nextOf<T>(iterator: Iterator<T>): T | undefined {
   const result = iterator.next();
   return result.done ? undefined : result.value;
 }
 
-/** Merges sorted sequences, giving each item with the number of its sequence. Ties go to the lower number. */
+/** Merges sorted sequences, giving together the items that are equal, in the order of their sequences. */
 export function* merged<T>(
   sequences: readonly Iterable<T>[],
   compare: (a: T, b: T) => number,
-): Generator<[T, number]> {
+): Generator<[T, ...T[]]> {
   interface Head {
     item: T;
     readonly number: number;
     readonly rest: Iterator<T>;
   }
   const compareHeads = (a: Head, b: Head): number => compare(a.item, b.item) || a.number - b.number;
-  // A sorted array is a heap.
-  const heap = sequences
-    .flatMap((sequence, number): Head[] => {
-      const rest = sequence[Symbol.iterator]();
-      const item = nextOf(rest);
-      return item === undefined ? [] : [{ item, number, rest }];
-    })
-    .sort(compareHeads);
-  for (let top; (top = heap[0]);) {
-    yield [top.item, top.number];
-    const item = nextOf(top.rest);
-    if (item === undefined) top = heap.pop() as Head;
-    else top.item = item;
-    if (heap.length === 0) return;
-    let position = 0;
-    for (;;) {
-      const [left, right] = [heap[2 * position + 1], heap[2 * position + 2]];
-      const child = left && right && compareHeads(right, left) < 0 ? right : left;
-      if (!child || compareHeads(child, top) >= 0) break;
-      heap[position] = child;
-      position = 2 * position + (child === left ? 1 : 2);
+  const heap = new Heap(compareHeads);
+  const advance = (number: number, rest: Iterator<T>): void => {
+    const item = nextOf(rest);
+    if (item !== undefined) heap.add({ item, number, rest });
+  };
+  sequences.forEach((sequence, number) => advance(number, sequence[Symbol.iterator]()));
+  for (let first; (first = heap.take());) {
+    const equals = [first];
+    while (heap.least && compare(heap.least.item, first.item) === 0) equals.push(heap.take() as Head);
+    yield equals.map(({ item }) => item) as [T, ...T[]];
+    for (const { number, rest } of equals) advance(number, rest);
+  }
+}
+
+class Heap<T> {
+  private readonly items: T[] = [];
+
+  constructor(private readonly compare: (a: T, b: T) => number) {}
+
+  get least(): T | undefined {
+    return this.items[0];
+  }
+
+  add(item: T): void {
+    const { items } = this;
+    let position = items.length;
+    while (position > 0) {
+      const parent = (position - 1) >> 1;
+      if (this.compare(items[parent] as T, item) <= 0) break;
+      items[position] = items[parent] as T;
+      position = parent;
     }
-    heap[position] = top;
+    items[position] = item;
+  }
+
+  take(): T | undefined {
+    const { items, least } = this;
+    const item = items.pop() as T;
+    if (items.length === 0) return least;
+    let position = 0;
+    for (let child = 1; child < items.length; child = 2 * position + 1) {
+      if (child + 1 < items.length && this.compare(items[child + 1] as T, items[child] as T) < 0) child++;
+      if (this.compare(item, items[child] as T) <= 0) break;
+      items[position] = items[child] as T;
+      position = child;
+    }
+    items[position] = item;
+    return least;
   }
 }
 
@@ -67,58 +89,4 @@ export function* grouped<T>(items: Iterable<T>, together: (a: T, b: T) => boolea
 
 export function inDirection<T>(compare: (a: T, b: T) => number, descending: boolean): (a: T, b: T) => number {
   return descending ? (a, b) => compare(b, a) : compare;
-}
-
-/** Past this many rows, starting a new read is cheaper than stepping on. */
-const STEPS_BEFORE_SEEKING = 32;
-
-/** Steps through a set, and jumps over long stretches, so that a small set can be matched against a huge one. */
-export class RowReader {
-  head: Row | undefined;
-  private rest: Iterator<Row>;
-  private readonly compare: (a: Row, b: Row) => number;
-
-  private constructor(
-    private readonly context: Context,
-    private readonly set: FqlSet,
-    private readonly span: Span,
-    rows: Iterable<Row>,
-  ) {
-    this.compare = inDirection(compareTerms, span.descending);
-    this.rest = rows[Symbol.iterator]();
-    this.head = nextOf(this.rest);
-  }
-
-  static open(context: Context, set: FqlSet, span: Span): RowReader | undefined {
-    const rows = set.rows(context, span);
-    return rows && new RowReader(context, set, span, rows);
-  }
-
-  /** Moves on to the first row that is not before `target`, or with `past` to the first that is after it. */
-  skipTo(target: Row, past = false): void {
-    for (let steps = 0; this.head && this.compare(this.head, target) < (past ? 1 : 0); steps++) {
-      if (steps === STEPS_BEFORE_SEEKING && this.set.canSeek) this.reopenAt(target, past);
-      this.head = nextOf(this.rest);
-    }
-  }
-
-  /** The rows here that have the same terms as `target`. */
-  take(target: Row): Row[] {
-    const rows: Row[] = [];
-    for (; this.head && this.compare(this.head, target) === 0; this.head = nextOf(this.rest))
-      rows.push(this.head);
-    return rows;
-  }
-
-  private reopenAt(target: Row, past: boolean): void {
-    const { lower, upper, descending } = this.span;
-    const bound = {
-      cursor: target.terms,
-      side: past === descending ? "before" : "after",
-      termsOnly: true,
-    } as const;
-    const bounds = descending ? { upper: [...upper, bound] } : { lower: [...lower, bound] };
-    const rows = this.set.rows(this.context, { ...this.span, ...bounds, expected: STEPS_BEFORE_SEEKING });
-    this.rest = (rows ?? [])[Symbol.iterator]();
-  }
 }

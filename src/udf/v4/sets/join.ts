@@ -1,13 +1,14 @@
-import { ALL_TIME, type Period } from "../../../db/tables/versions";
+import { END_OF_TIME, type Period } from "../../../db/tables/versions";
 import { fields, Ref, type Value } from "../../../values/value";
 import type { Context } from "../context";
 import { identityOf } from "../values/equality";
 import type { Event } from "../values/events";
-import { holds, mergedEvents, termsOf } from "./algebra";
-import { filtered, inDirection, merged } from "./iterables";
+import { held, mergedEvents } from "./histories";
+import { filtered } from "./iterables";
 import { MatchSet } from "./leaves";
-import { compareTerms, type Directions, FqlSet, type Row, type Span, wholeSet } from "./set";
-import { byTermsOnly, type SetFunction } from "./views";
+import { distinctRows, RowReader } from "./row-reader";
+import { byTermsOnly, type Directions, FqlSet, type Row, shareOf, type Span, wholeSet } from "./set";
+import type { SetFunction } from "./views";
 
 const SOURCE_BATCH = 256;
 
@@ -41,29 +42,20 @@ export class JoinSet extends FqlSet {
       beyondFloor: span.beyondFloor,
     });
     if (!sourceRows) return undefined;
-    const targets = Array.from(sourceRows, ({ terms }) => this.targetOf(context, terms));
-    const share = {
-      ...byTermsOnly(span),
-      expected: Math.ceil(span.expected / Math.max(targets.length, 1)) + 1,
-    };
-    const streams = targets.map((target) => target.rows(context, share) ?? []);
-    return (function* () {
-      let last: Row | undefined;
-      for (const [row] of merged(streams, inDirection(compareTerms, span.descending))) {
-        if (!last || compareTerms(last, row) !== 0) yield row;
-        last = row;
-      }
-    })();
+    const targets = elementsOf(sourceRows).map((terms) => this.targetOf(context, terms));
+    const share = shareOf(byTermsOnly(span), Math.max(targets.length, 1));
+    return distinctRows(RowReader.openAll(context, targets, share), span.descending);
   }
 
   /** The events of each target during the time that its element was in the source. */
   override events(context: Context, period: Period): Iterable<Event> | undefined {
-    const sourceEvents = this.source.events(context, ALL_TIME);
-    if (!sourceEvents) return undefined;
-    const elements = new Map(Array.from(sourceEvents, (event) => [identityOf(termsOf(event)), event]));
-    const streams = Array.from(elements.values(), (element) =>
-      filtered(this.targetOf(context, termsOf(element)).events(context, period) ?? [], ({ ts }) =>
-        holds(context, this.source, element, ts),
+    const since = this.source.events(context, { from: period.from, to: END_OF_TIME, descending: false });
+    const present = this.source.rows({ ...context, at: undefined }, wholeSet(SOURCE_BATCH));
+    if (!since || !present) return undefined;
+    const streams = elementsOf(present, since).map((terms) =>
+      // A row that goes in the same transaction as its element was still there just before.
+      filtered(this.targetOf(context, terms).events(context, period) ?? [], ({ ts, added }) =>
+        held(context, this.source, terms, added ? ts : ts - 1),
       ),
     );
     return mergedEvents(streams, period);
@@ -74,4 +66,11 @@ export class JoinSet extends FqlSet {
     if (target instanceof Ref) return new MatchSet(context, target, terms);
     return target.apply(context, terms.length === 1 ? (terms[0] as Value) : terms);
   }
+}
+
+/** The terms of some rows or events, each once. */
+function elementsOf(...sequences: Iterable<Row | Event>[]): (readonly Value[])[] {
+  const elements = new Map<string, readonly Value[]>();
+  for (const sequence of sequences) for (const { terms } of sequence) elements.set(identityOf(terms), terms);
+  return [...elements.values()];
 }

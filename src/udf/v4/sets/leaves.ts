@@ -6,7 +6,7 @@ import { fields, type Ref, type Value } from "../../../values/value";
 import { type Context, READ, requireEffect } from "../context";
 import { Event } from "../values/events";
 import { filtered, mapped } from "./iterables";
-import { type Bound, comparePrefixes, type Directions, FqlSet, Row, type Span } from "./set";
+import { type Bound, type Directions, FqlSet, isAhead, isBehind, Row, type Span } from "./set";
 
 /** The sets that read the store. */
 
@@ -15,6 +15,7 @@ const ASCENDING: Directions = [false];
 /** The entries of an index under some terms. */
 abstract class StoredSet extends FqlSet {
   readonly directions: Directions;
+  override readonly isComposite = false;
 
   protected constructor(
     /** An index, or a collection for all its documents. */
@@ -47,7 +48,7 @@ abstract class StoredSet extends FqlSet {
   override events(context: Context, period: Period): Iterable<Event> | undefined {
     requireEffect(context, READ);
     const events = context.gate.sets.events(this.source, this.terms, period);
-    return events && mapped(events, (event) => Event.ofEntry(event));
+    return events && mapped(events, (event) => Event.ofEntry(event).from([this]));
   }
 
   private keyOf({ cursor, side, termsOnly }: Bound): Buffer {
@@ -92,6 +93,7 @@ export class CollectionSet extends StoredSet {
 /** One document as a set, with the history of its versions. Reading either takes the right to read history. */
 export class DocumentSet extends FqlSet {
   readonly directions = ASCENDING;
+  override readonly isComposite = false;
 
   constructor(readonly ref: Ref) {
     super();
@@ -106,13 +108,13 @@ export class DocumentSet extends FqlSet {
     const exists = context.gate.history.exists(this.ref, context.at, span.beyondFloor);
     if (exists === undefined) return undefined;
     const row = new Row([], this.ref, ASCENDING, [this]);
-    return exists && isWithin(row, span) ? [row] : [];
+    return exists && !isAhead(span, row) && !isBehind(span, row) ? [row] : [];
   }
 
   override events(context: Context, period: Period): Iterable<Event> | undefined {
     requireEffect(context, READ);
     const changes = context.gate.history.changes(this.ref, period);
-    return changes && mapped(changes, (change) => Event.ofChange(change));
+    return changes && mapped(changes, (change) => Event.ofChange(change).from([this]));
   }
 }
 
@@ -125,16 +127,8 @@ export class SingletonSet extends DocumentSet {
   override events(context: Context, period: Period): Iterable<Event> | undefined {
     const events = super.events(context, period);
     const notUpdates = events && filtered(events, ({ action }) => action.name !== "update");
-    return notUpdates && mapped(notUpdates, (event) => Event.ofEntry(event));
+    return notUpdates && mapped(notUpdates, (event) => Event.ofEntry(event).from([this]));
   }
-}
-
-export function isWithin(row: Row, { lower, upper }: Span): boolean {
-  const isPast = ({ cursor, side, termsOnly }: Bound): boolean => {
-    const order = comparePrefixes(termsOnly ? row.terms : row.cursor(), cursor, row.directions);
-    return order > 0 || (order === 0 && side === "before");
-  };
-  return lower.every(isPast) && !upper.some(isPast);
 }
 
 /** As Fauna showed terms and bounds: one alone, several as an array, and none not at all. */

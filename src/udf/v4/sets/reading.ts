@@ -1,26 +1,13 @@
-import { invalidArgument, permissionDenied } from "../../../db/errors";
-import { oneOrMore } from "../../../db/indexes/definition";
-import { compareEntryEvents, type EntryEvent } from "../../../db/indexes/events";
+import { permissionDenied } from "../../../db/errors";
 import { cutPage } from "../../../db/indexes/page";
 import { ALL_TIME, END_OF_TIME, type Period } from "../../../db/tables/versions";
-import { startOfDay } from "../../../values/time";
-import {
-  CalendarDate,
-  type Fields,
-  fields,
-  isArray,
-  isFields,
-  Time,
-  type Value,
-} from "../../../values/value";
-import { wordsOf } from "../api-version";
-import * as cast from "../casts";
+import { fields, isArray, type Value } from "../../../values/value";
 import type { Context } from "../context";
-import { at, within } from "../failure";
-import { Action, Event } from "../values/events";
+import { at } from "../failure";
+import type { Event } from "../values/events";
 import { UnresolvedRef } from "../values/names";
 import { type Mark, Page } from "../values/page";
-import { typeOf, wrongType } from "../values/types";
+import { eventCursor } from "./event-cursor";
 import { filtered, mapped } from "./iterables";
 import { type FqlSet, type Row, type Span, wholeSet } from "./set";
 
@@ -63,7 +50,7 @@ export interface PageRequest {
   readonly descending: boolean;
   readonly cursor: Value | undefined;
   /** Where the cursor stands in the call. */
-  readonly cursorKey: string;
+  readonly cursorPath: readonly string[];
   readonly withSources: boolean;
 }
 
@@ -71,9 +58,17 @@ export function paginate(context: Context, set: FqlSet, request: PageRequest): P
   return set.isHistory ? pageOfEvents(context, set, request) : pageOfRows(context, set, request);
 }
 
+function cursorOf<T>({ cursor, cursorPath }: PageRequest, parse: (given: Value) => T): T | undefined {
+  try {
+    return cursor === undefined ? undefined : parse(cursor);
+  } catch (error) {
+    throw at(error, ...cursorPath);
+  }
+}
+
 function pageOfRows(context: Context, set: FqlSet, request: PageRequest): Page {
-  const { size, descending, cursor: given } = request;
-  const cursor = given === undefined ? undefined : within(request.cursorKey, () => rowCursor(given));
+  const { size, descending } = request;
+  const cursor = cursorOf(request, rowCursor);
   const bounds = cursor ? [{ cursor, side: "before" } as const] : [];
   const span = { ...wholeSet(size + 1, descending), ...(descending ? { upper: bounds } : { lower: bounds }) };
   const elementOf = (row: Row): Value =>
@@ -82,24 +77,20 @@ function pageOfRows(context: Context, set: FqlSet, request: PageRequest): Page {
 }
 
 function pageOfEvents(context: Context, set: FqlSet, request: PageRequest): Page {
-  const { descending, cursor: given } = request;
-  const words = wordsOf(context.version);
-  const cursor = given === undefined ? undefined : within(request.cursorKey, () => eventCursor(given));
+  const { descending } = request;
+  const cursor = cursorOf(request, (given) => eventCursor(given, context.version));
   const period = {
     ...ALL_TIME,
     descending,
     ...(cursor && (descending ? { to: cursor.ts } : { from: cursor.ts })),
   };
-  const isPast = (event: Event): boolean =>
-    !cursor || event.ts > cursor.ts || !cursor.event || compareEntryEvents(event, cursor.event) >= 0;
-  const isInPage = (event: Event): boolean =>
-    descending ? !cursor || event.ts < cursor.ts || !isPast(event) : isPast(event);
+  const isInPage = (event: Event): boolean => !cursor || cursor.precedes(event) !== descending;
   const items = mapped(filtered(eventsOf(context, set, period, "paginate"), isInPage), (event) => ({
     event,
-    cursor: () => event.describe(words, true),
+    cursor: () => event.describe(context.version, true),
   }));
   return pageOf(items, request, cursor?.echo, ({ event }) =>
-    request.withSources ? fields({ value: event, sources: [set] }) : event,
+    request.withSources ? fields({ value: event, sources: event.sources }) : event,
   );
 }
 
@@ -113,46 +104,4 @@ function pageOf<Item extends Mark>(
   const { rows, next } = cutPage(items, size, descending);
   const onward = size === 0 ? given : next?.cursor();
   return new Page(rows.map(elementOf), rows, descending ? onward : given, descending ? given : onward);
-}
-
-/** A time, which stands before all its events, or one event. */
-interface EventCursor {
-  readonly ts: number;
-  readonly event?: EntryEvent;
-  readonly echo: Value;
-}
-
-const EVENT_CURSOR_KEYS = ["ts", "action", "document", "instance", "resource", "data", "values"];
-const ACTIONS = ["create", "update", "delete", "add", "remove"];
-
-function eventCursor(given: Value): EventCursor {
-  if (given instanceof Event) return eventCursor(given.describe(wordsOf("4"), true));
-  if (isFields(given)) return eventCursorOf(given);
-  const time = given instanceof CalendarDate ? startOfDay(given) : given;
-  if (time !== null && typeof time !== "bigint" && !(time instanceof Time)) {
-    throw wrongType(given, "Object", "Integer", "Time", "Date");
-  }
-  const ts = time === null ? END_OF_TIME : cast.timestamp(time);
-  return { ts, echo: fields({ ts: BigInt(ts) }) };
-}
-
-function eventCursorOf(given: Fields): EventCursor {
-  const keys = [...given.keys()];
-  if (!given.has("ts") || keys.some((key) => !EVENT_CURSOR_KEYS.includes(key))) {
-    throw invalidArgument(`Cannot create event cursor with keys ${keys.join(", ")}`);
-  }
-  const ts = within("ts", () => cast.timestamp(cast.integer(given.get("ts") ?? null)));
-  const action = given.get("action");
-  const name = action instanceof Action ? action.name : action;
-  if (name !== undefined && !(typeof name === "string" && ACTIONS.includes(name))) {
-    throw at(
-      invalidArgument(`String 'create', 'update', or 'delete' expected, ${typeOf(name)} provided.`),
-      "action",
-    );
-  }
-  const refKey = ["document", "instance", "resource"].find((key) => given.has(key));
-  if (!refKey) return { ts, echo: given };
-  const ref = within(refKey, () => cast.ref(given.get(refKey) ?? null));
-  const values = oneOrMore(given.get("data") ?? given.get("values"));
-  return { ts, echo: given, event: { ts, ref, values, added: name !== "delete" && name !== "remove" } };
 }

@@ -35,10 +35,6 @@ export class Row {
   cursor(): Value[] {
     return [...this.values, this.ref];
   }
-
-  from(sources: readonly FqlSet[]): Row {
-    return new Row(this.values, this.ref, this.directions, sources);
-  }
 }
 
 /** Compares as far as the shorter one goes. */
@@ -72,12 +68,55 @@ export interface Span {
   readonly expected: number;
   /** Whether to keep rows whose documents the caller may not read. The reader must not show them. */
   readonly unfiltered?: boolean;
-  /** Whether a time before the kept history reads what is left of it, instead of failing. */
+  /** Whether a time before the kept history reads the start of it, instead of failing. */
   readonly beyondFloor?: boolean;
 }
 
 export function wholeSet(expected: number, descending = false): Span {
   return { lower: [], upper: [], descending, expected };
+}
+
+export function boundAt(terms: readonly Value[], side: Bound["side"]): Bound {
+  return { cursor: terms, side, termsOnly: true };
+}
+
+/** For finding the first row that has these terms. */
+export function spanOf(terms: readonly Value[]): Span {
+  return { ...wholeSet(1), lower: [boundAt(terms, "before")], upper: [boundAt(terms, "after")] };
+}
+
+/** The span for each of several sets whose rows are merged. */
+export function shareOf(span: Span, sets: number): Span {
+  return { ...span, expected: Math.ceil(span.expected / sets) + 1 };
+}
+
+/** With one row for each value, a cursor's ref tells nothing. */
+export function byTermsOnly(span: Span): Span {
+  const loosen = ({ cursor, side }: Bound): Bound => boundAt(cursor, side);
+  return { ...span, lower: span.lower.map(loosen), upper: span.upper.map(loosen) };
+}
+
+function isPast(row: Row, { cursor, side, termsOnly }: Bound): boolean {
+  const order = comparePrefixes(termsOnly ? row.terms : row.cursor(), cursor, row.directions);
+  return order > 0 || (order === 0 && side === "before");
+}
+
+function isBelow({ lower }: Span, row: Row): boolean {
+  return lower.some((bound) => !isPast(row, bound));
+}
+
+function isAbove({ upper }: Span, row: Row): boolean {
+  return upper.some((bound) => isPast(row, bound));
+}
+
+/** Whether, in the direction of reading, the span has yet to begin at this row. */
+export function isAhead(span: Span, row: Row): boolean {
+  return span.descending ? isAbove(span, row) : isBelow(span, row);
+}
+
+/** Whether, in the direction of reading, the span has ended by this row. */
+export function isBehind(span: Span, row: Row): boolean {
+  return span.descending ? isBelow(span, row) : isAbove(span, row);
 }
 
 /** A lazy set. Reading it gives undefined if the caller may not open it. */
@@ -91,12 +130,15 @@ export abstract class FqlSet extends Transient {
   /** Whether reading it anew from some bound costs little. */
   readonly canSeek: boolean = true;
 
+  /** Whether it is made from other sets. */
+  readonly isComposite: boolean = true;
+
   /** The call that makes it, or the ref that stands for it. */
   abstract describe(): Value;
 
   abstract rows(context: Context, span: Span): Iterable<Row> | undefined;
 
-  /** In the order of `compareEntryEvents`. */
+  /** In the order of `compareEvents`. */
   events(_context: Context, _period: Period): Iterable<Event> | undefined {
     throw noHistory();
   }

@@ -2,9 +2,10 @@ import type { Period } from "../../../db/tables/versions";
 import { fields, type Lambda, type Value } from "../../../values/value";
 import type { Context } from "../context";
 import type { Event } from "../values/events";
-import { filtered, mapped, RowReader } from "./iterables";
+import { filtered, mapped } from "./iterables";
 import { listOrSingle } from "./leaves";
-import { type Bound, type Directions, FqlSet, Row, type Span } from "./set";
+import { distinctRows, RowReader } from "./row-reader";
+import { type Bound, byTermsOnly, type Directions, FqlSet, Row, type Span } from "./set";
 
 /** A set made from one other. */
 abstract class View extends FqlSet {
@@ -32,7 +33,8 @@ export class EventsSet extends View {
   }
 
   override events(context: Context, period: Period): Iterable<Event> | undefined {
-    return this.source.events(context, period);
+    const events = this.source.events(context, period);
+    return this.source.isComposite ? events : events && mapped(events, (event) => event.from([this]));
   }
 }
 
@@ -47,7 +49,11 @@ export class RangeSet extends View {
   }
 
   override describe(): Value {
-    return fields({ range: this.source, from: listOrSingle(this.from), to: listOrSingle(this.to) });
+    return fields({
+      range: this.source,
+      from: listOrSingle(this.from) ?? [],
+      to: listOrSingle(this.to) ?? [],
+    });
   }
 
   override rows(context: Context, span: Span): Iterable<Row> | undefined {
@@ -84,21 +90,12 @@ export class ReverseSet extends View {
     const rows = this.source.rows(context, { ...span, ...mirrored });
     const sources = [this];
     // Fauna gave a reversed set of bare refs each ref as its value too, which shows in its cursors.
-    return (
-      rows &&
-      mapped(rows, (row) => new Row(row.terms, row.ref, this.directions ?? flipped(row.directions), sources))
-    );
+    return rows && mapped(rows, (row) => new Row(row.terms, row.ref, flipped(row.directions), sources));
   }
 }
 
 function flipped(directions: Directions): Directions {
   return (directions.length === 1 ? [...directions, ...directions] : directions).map((each) => !each);
-}
-
-/** With one row for each value, a cursor's ref tells nothing. */
-export function byTermsOnly(span: Span): Span {
-  const loosen = (bound: Bound): Bound => ({ ...bound, termsOnly: true });
-  return { ...span, lower: span.lower.map(loosen), upper: span.upper.map(loosen) };
 }
 
 export class DistinctSet extends View {
@@ -108,12 +105,7 @@ export class DistinctSet extends View {
 
   override rows(context: Context, span: Span): Iterable<Row> | undefined {
     const reader = RowReader.open(context, this.source, byTermsOnly(span));
-    return (
-      reader &&
-      (function* () {
-        for (let row; (row = reader.head); reader.skipTo(row, true)) yield row;
-      })()
-    );
+    return reader && distinctRows([reader], span.descending);
   }
 
   override events(context: Context, period: Period): Iterable<Event> | undefined {

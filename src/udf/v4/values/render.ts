@@ -61,7 +61,7 @@ class Renderer {
     if (value instanceof Bytes) return this.tagged("@bytes", value.bytes.toString("base64"));
     if (value instanceof Uuid) return this.tagged("@uuid", value.text);
     if (value instanceof Lambda) return `{"@query":${this.lambda(value)}}`;
-    if (value instanceof Event) return this.value(value.describe(this.words));
+    if (value instanceof Event) return this.value(value.describe(this.context.version));
     if (value instanceof FqlSet) return this.set(value);
     return this.value(value.toPlain());
   }
