@@ -5,6 +5,7 @@ import { documentsAt, lastLiveVersion, requireHistory } from "../db/history";
 import type { Index } from "../db/indexes/definition";
 import type { Entry } from "../db/indexes/entry";
 import type { Window } from "../db/indexes/scan";
+import type { BuiltInRole } from "../db/kinds/roles";
 import { collectionRef, NATIVE, notFound } from "../db/native";
 import type { Transaction } from "../db/transaction";
 import { type Fields, fields, type Lambda, Ref, type Value } from "../values/value";
@@ -12,7 +13,8 @@ import type { Explanation } from "./explanation";
 import { Guard } from "./gate/guard";
 import { HistoryAccess } from "./gate/history-access";
 import { LoginAccess } from "./gate/login-access";
-import { SetAccess } from "./gate/set-access";
+import { SealAccess } from "./gate/seal-access";
+import { type ReadAction, SetAccess } from "./gate/set-access";
 import { WriteAccess } from "./gate/write-access";
 import type { Rights } from "./roles/rights";
 import type { Caller, Session } from "./session";
@@ -47,6 +49,42 @@ export class Gate {
     this.history = new HistoryAccess(this.guard);
     this.writes = new WriteAccess(this.guard);
     this.logins = new LoginAccess(this.guard);
+  }
+
+  get seals(): SealAccess {
+    return new SealAccess(this.guard);
+  }
+
+  /** The same for two gates only if they apply the same roles. */
+  get authority(): string {
+    return this.guard.authority;
+  }
+
+  /** Undefined for user roles. */
+  get builtInRole(): BuiltInRole | undefined {
+    return this.guard.rights.builtIn;
+  }
+
+  /** The time of the last write to a definition. */
+  get schemaVersion(): number {
+    return this.database.row.schemaVersion;
+  }
+
+  /** It says how the collection's documents are read and written. Showing it takes the right to read it. */
+  collectionDefinition(collection: number): Document | undefined {
+    return this.database.catalog.get(NATIVE.collections, collection);
+  }
+
+  /** A flag of the caller's database, or else of the nearest one above it that sets it. */
+  databaseFlag(name: "typechecked" | "protected"): boolean | undefined {
+    for (let child = this.database; child.row.parent !== null;) {
+      const parent = this.transaction.database(child.row.parent);
+      const flag = parent?.get(new Ref(parent.id, NATIVE.databases, BigInt(child.id)))?.fields.get(name);
+      if (typeof flag === "boolean") return flag;
+      if (!parent) break;
+      child = parent;
+    }
+    return undefined;
   }
 
   // Names need no right: they give nothing away but a ref.
@@ -90,6 +128,12 @@ export class Gate {
     const [document] = this.fetch([ref], at);
     if (!document) throw notFound(ref.collection);
     return document;
+  }
+
+  /** The document, or why there is none. Whether it exists is no business of a caller who may not read it. */
+  lookUp(ref: Ref, action: ReadAction, at?: number): Document | "not found" | "permission denied" {
+    if (!this.guard.allows(action, ref)) return "permission denied";
+    return this.fetch([ref], at)[0] ?? "not found";
   }
 
   private fetch(refs: readonly Ref[], at: number | undefined): (Document | null)[] {

@@ -43,17 +43,22 @@ export function newRef(database: Database, collection: number): Ref {
   }
 }
 
+/** Whose rules a write follows. GraphQL follows those of FQL v4. */
+export type Dialect = "v4" | "v10";
+
 /** The fields that `params` lead to, before validation: on top of `previous` in an update, else on their own. */
 export function fieldsAfter(
   collection: number,
   previous: Document | null,
   params: Fields,
   replace: boolean,
+  dialect: Dialect = "v4",
 ): Fields {
+  const onto = (base: Fields): Fields => patch(base, params, dialect === "v10");
   const { defaults = NO_FIELDS, keptOnReplace = [] } = kindOf(collection);
-  if (!previous) return patch(defaults, params);
-  if (!replace) return patch(previous.fields, params);
-  return patch(new Map([...previous.fields].filter(([key]) => keptOnReplace.includes(key))), params);
+  if (!previous) return onto(defaults);
+  if (!replace) return onto(previous.fields);
+  return onto(new Map([...previous.fields].filter(([key]) => keptOnReplace.includes(key))));
 }
 
 /** The fields as they would be stored. Throws if they are not valid. */

@@ -5,6 +5,7 @@ import { sweep } from "../db/sweep";
 import { V4_BINDINGS } from "../udf/v4/bindings";
 import { runV4Predicate } from "../udf/v4/predicates";
 import type { Api } from "./apis/api";
+import { Fql10Api } from "./apis/fql10";
 import { Fql4Api } from "./apis/fql4";
 import { GraphqlApi } from "./apis/graphql";
 import { ImportApi } from "./apis/import";
@@ -23,6 +24,7 @@ export class Runner {
     graphql: new GraphqlApi(),
     import: new ImportApi(),
     fql4: new Fql4Api(),
+    fql10: new Fql10Api(),
   };
 
   constructor(sql: Connection, { rootSecret, allowPrivateJwks }: RunnerSettings) {

@@ -3,24 +3,24 @@ import { type Fields, isArray, isFields, NO_FIELDS, Transient, type Value } from
 
 /**
  * The result of an update. Objects merge at every depth and all else replaces; a null removes its field, and
- * no null is kept inside an array either.
+ * one inside an array is dropped too, unless `keepsNullItems`.
  */
-export function patch(base: Fields, changes: Fields): Fields {
+export function patch(base: Fields, changes: Fields, keepsNullItems = false): Fields {
   const result = new Map(base);
   for (const [key, change] of changes) {
-    const value = patchValue(base.get(key), change);
+    const value = patchValue(base.get(key), change, keepsNullItems);
     if (value === null) result.delete(key);
     else result.set(key, value);
   }
   return result;
 }
 
-function patchValue(base: Value | undefined, change: Value): Value {
-  if (change instanceof Transient) return patchValue(base, change.toPlain());
-  if (isFields(change)) return patch(isFields(base) ? base : NO_FIELDS, change);
-  if (isArray(change))
-    return change.map((item) => patchValue(undefined, item)).filter((item) => item !== null);
-  return change;
+function patchValue(base: Value | undefined, change: Value, keepsNullItems: boolean): Value {
+  if (change instanceof Transient) return patchValue(base, change.toPlain(), keepsNullItems);
+  if (isFields(change)) return patch(isFields(base) ? base : NO_FIELDS, change, keepsNullItems);
+  if (!isArray(change)) return change;
+  const items = change.map((item) => patchValue(undefined, item, keepsNullItems));
+  return keepsNullItems ? items : items.filter((item) => item !== null);
 }
 
 /** The changes that `patch` would need to turn one object into the other. */

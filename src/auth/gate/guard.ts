@@ -19,6 +19,11 @@ export class Guard {
     this.database = session.database;
   }
 
+  /** The same for two guards only if they apply the same roles. */
+  get authority(): string {
+    return this.rights.builtIn ?? JSON.stringify(this.rights.roles);
+  }
+
   /** The caller's database or one below it. Undefined for any other, and for one that was deleted. */
   reach(id: number): Database | undefined {
     if (id === this.database.id) return this.database;

@@ -3,14 +3,16 @@ import { requireHistory } from "../../db/history";
 import { documentsIndex, type Index, indexOf } from "../../db/indexes/definition";
 import type { Entry } from "../../db/indexes/entry";
 import { type EntryEvent, entryEvents } from "../../db/indexes/events";
-import { entriesOf, type IndexScan, scanIndexes, type Window } from "../../db/indexes/scan";
-import { isNative, NATIVE, notFound } from "../../db/native";
+import { entriesOf, type IndexScan, scanIndex, scanIndexes, type Window } from "../../db/indexes/scan";
+import { collectionRef, isNative, NATIVE, notFound } from "../../db/native";
 import { collectionsOf } from "../../db/retention";
 import type { Period } from "../../db/tables/versions";
 import type { Ref, Value } from "../../values/value";
 import type { Guard } from "./guard";
 
 type Terms = readonly Value[];
+
+export type ReadAction = "read" | "history_read";
 
 /** How much of a set a caller may see: none of it, the rows whose documents it may read, or all. */
 type Access = "denied" | "filtered" | "whole";
@@ -48,6 +50,31 @@ export class SetAccess {
       const scan = scans[next++] as IndexScan;
       return each === "whole" || unfiltered ? entriesOf(scan) : this.readable(database, scan);
     });
+  }
+
+  /** One of the indexes that cover a collection. Its own id stands for the index of all its documents. */
+  indexOn(collection: number, id: number): Index | undefined {
+    const { catalog } = this.guard.database;
+    if (!catalog.hasCollection(collection) || collection === NATIVE.settings) return undefined;
+    return catalog.indexesOf(collection).find((index) => index.id === id);
+  }
+
+  /** As FQL v10 reads an index: it has no privileges of its own, and those on its collection filter the rows. */
+  *rows(
+    collection: number,
+    index: Index,
+    terms: Terms,
+    window: Window,
+    action: ReadAction,
+  ): Generator<Entry> {
+    const { guard } = this;
+    const { database } = guard;
+    const access = this.accessTo(collectionRef(database.id, collection), terms);
+    if (access === "denied") return;
+    if (window.at !== undefined) requireHistory(database, [collection], window.at);
+    const scan = scanIndex(database.transaction, { database: database.id, index, terms }, window);
+    if (action === "read") yield* access === "whole" ? entriesOf(scan) : this.readable(database, scan);
+    else for (const entry of entriesOf(scan)) if (guard.allows(action, entry.ref)) yield entry;
   }
 
   /** The history of a set; undefined if the caller may not open it. */

@@ -4,7 +4,7 @@ import { invalidArgument, QueryError, validationFailed } from "../../db/errors";
 import { Validation } from "../../db/kinds/validation";
 import { moveDatabase } from "../../db/move-database";
 import { alreadyExists, isBuiltInCollection, isNamed, isNative, NATIVE, notFound } from "../../db/native";
-import { deleteDocument, fieldsAfter, newRef, writeDocument } from "../../db/writes";
+import { deleteDocument, type Dialect, fieldsAfter, newRef, writeDocument } from "../../db/writes";
 import { type Fields, isArray, isFields, Ref, Time, type Value } from "../../values/value";
 import { jwksUriFault } from "../secrets/jwks-address";
 import { checkEscalation } from "./escalation";
@@ -16,18 +16,20 @@ import { revokeLogins, setPasswordOf, withPasswordHashed } from "./passwords";
 export class WriteAccess {
   constructor(private readonly guard: Guard) {}
 
-  create(collection: number, params: Fields): Document {
+  create(collection: number, params: Fields, dialect: Dialect = "v4"): Document {
     const database = this.begin(new Ref(this.guard.database.id, collection, 0n));
     const ref = newRef(database, collection);
     this.guard.require("create", ref, () => params);
-    return this.write(database, ref, null, params, fieldsAfter(collection, null, params, false));
+    return this.write(database, ref, null, params, fieldsAfter(collection, null, params, false, dialect));
   }
 
-  createWithId(ref: Ref, params: Fields): Document {
+  createWithId(ref: Ref, params: Fields, dialect: Dialect = "v4"): Document {
     const { guard } = this;
     const database = this.begin(ref);
     const asHistory = (): Value => [ref, Time.fromMicros(database.transaction.now), "create", params];
+    if (dialect === "v10") guard.require("create", ref, () => params);
     if (
+      dialect === "v10" ||
       !guard.happensToAllow("create", ref, () => params) ||
       !guard.happensToAllow("history_write", ref, asHistory)
     ) {
@@ -36,14 +38,14 @@ export class WriteAccess {
     if (database.get(ref)) throw alreadyExists(ref.collection);
     if (isNamed(ref.collection)) throw invalidArgument("The id of a schema document cannot be chosen.");
     revokeLogins(database, ref);
-    return this.write(database, ref, null, params, fieldsAfter(ref.collection, null, params, false));
+    return this.write(database, ref, null, params, fieldsAfter(ref.collection, null, params, false, dialect));
   }
 
   /** With `replace`, fields that `params` lacks are removed, and a predicate sees that they are. */
-  update(ref: Ref, params: Fields, replace: boolean): Document {
+  update(ref: Ref, params: Fields, replace: boolean, dialect: Dialect = "v4"): Document {
     const database = this.begin(ref);
     const previous = existing(database, ref, "update");
-    const fields = fieldsAfter(ref.collection, previous, params, replace);
+    const fields = fieldsAfter(ref.collection, previous, params, replace, dialect);
     this.guard.require("write", ref, (arity) =>
       arity === 3 ? [previous.fields, fields, ref] : [previous.fields, fields],
     );

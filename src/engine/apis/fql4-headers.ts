@@ -9,10 +9,13 @@ export function invalidHeader(name: string, reason: string): QueryError {
   return new QueryError("bad request", `Invalid header '${name}': ${reason}`);
 }
 
-export function timeoutOf({ headers }: ApiRequest): number {
-  const given = headers["x-query-timeout"];
+export function timeoutOf(
+  { headers }: ApiRequest,
+  name: "x-query-timeout" | "x-query-timeout-ms" = "x-query-timeout",
+): number {
+  const given = headers[name];
   if (given === undefined) return DEFAULT_TIMEOUT_MS;
-  const invalid = (reason: string): QueryError => invalidHeader("x-query-timeout", reason);
+  const invalid = (reason: string): QueryError => invalidHeader(name, reason);
   if (!/^[-+]?\d+$/.test(given)) throw invalid(`Invalid number '${given}'.`);
   const timeout = Number(given);
   if (timeout <= 0) throw invalid("Must be greater than 0.");
@@ -32,16 +35,19 @@ function faultOfTags(header: string): string | undefined {
   return new Map(pairs).size < pairs.length ? "duplicate key" : undefined;
 }
 
-export function checkTags({ headers }: ApiRequest): void {
-  const tags = headers["x-fauna-tags"];
+export function checkTags(
+  { headers }: ApiRequest,
+  name: "x-fauna-tags" | "x-query-tags" = "x-fauna-tags",
+): void {
+  const tags = headers[name];
   const fault = tags && faultOfTags(tags);
-  if (fault) throw invalidHeader("x-fauna-tags", fault);
+  if (fault) throw invalidHeader(name, fault);
 }
 
 const TRACE_PARENT = /^[\da-f]{2}-(?!0{32})([\da-f]{32})-[\da-f]{16}-[\da-f]{2}$/;
 
 /** A new span in the caller's W3C trace, or in one of its own. Nothing is sampled. */
-function traceParent({ headers }: ApiRequest): string {
+export function traceParent({ headers }: ApiRequest): string {
   const random = randomUUID().replaceAll("-", "");
   const trace = TRACE_PARENT.exec(headers.traceparent ?? "")?.[1] ?? random;
   return `00-${trace}-${random.slice(16)}-00`;

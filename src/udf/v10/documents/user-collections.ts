@@ -1,0 +1,78 @@
+import type { Document } from "../../../db/document";
+import { collectionRef, NATIVE } from "../../../db/native";
+import { type Fields, Time, type Value } from "../../../values/value";
+import type { Context } from "../context";
+import { Members } from "../members";
+import { struct } from "../parameters";
+import { BY_ID_MEMBERS, CollectionModule, DOCUMENT_MEMBERS, type DocumentModel } from "./collection-module";
+import { Doc, fromStored } from "./doc";
+import { changeDocument, createDocument, deleteDocument, SPECIAL_NAMES } from "./writes";
+
+const MEMBERS = new Members(BY_ID_MEMBERS)
+  .field("definition", ({ gate }, self) => new Doc(collectionRef(gate.databaseId, self.id)))
+  .method("create", [struct("data")], (context, self, data) =>
+    createDocument(context, self, data, "document"),
+  )
+  .method("createData", [struct("data")], (context, self, data) =>
+    createDocument(context, self, data, "data"),
+  );
+
+const DOCUMENT_METHODS = new Members(DOCUMENT_MEMBERS).method("delete", [], deleteDocument);
+for (const name of ["update", "replace"] as const) {
+  DOCUMENT_METHODS.method(name, [struct("data")], (context, self, data) =>
+    changeDocument(context, self, name, data, "document"),
+  ).method(`${name}Data`, [struct("data")], (context, self, data) =>
+    changeDocument(context, self, name, data, "data"),
+  );
+}
+
+/** The members of `data` are lifted to the top, except those whose names are taken. */
+class UserDocuments implements DocumentModel {
+  readonly members = DOCUMENT_METHODS;
+
+  field(context: Context, doc: Doc, stored: Document, name: string): Value | undefined {
+    if (name === "ts") return Time.fromMicros(stored.ts);
+    if (name === "ttl") return stored.fields.get("ttl");
+    const value =
+      name === "data" ? leftInData(stored) : SPECIAL_NAMES.has(name) ? undefined : stored.data.get(name);
+    return value === undefined ? undefined : fromStored(context, value, doc.time);
+  }
+
+  fields(context: Context, doc: Doc, stored: Document): Fields {
+    const result = doc.address(context);
+    for (const name of [
+      "ts",
+      "ttl",
+      ...[...stored.data.keys()].filter((key) => !SPECIAL_NAMES.has(key)),
+      "data",
+    ]) {
+      const value = this.field(context, doc, stored, name);
+      if (value !== undefined) result.set(name, value);
+    }
+    return result;
+  }
+}
+
+function leftInData({ data }: Document): Fields | undefined {
+  const members = [...data].filter(([name]) => SPECIAL_NAMES.has(name));
+  return members.length === 0 ? undefined : new Map(members);
+}
+
+/** A definition never changes: a write to it makes a new one. */
+const modules = new WeakMap<Document, CollectionModule>();
+
+export function userCollection({ gate }: Context, id: number): CollectionModule | undefined {
+  const definition = gate.collectionDefinition(id);
+  if (!definition) return undefined;
+  let module = modules.get(definition);
+  if (!module) {
+    module = new CollectionModule(id, definition.name, MEMBERS, new UserDocuments());
+    modules.set(definition, module);
+  }
+  return module;
+}
+
+export function userCollectionNamed(context: Context, name: string): CollectionModule | undefined {
+  const ref = context.gate.refNamed(NATIVE.collections, name);
+  return ref && userCollection(context, Number(ref.id));
+}

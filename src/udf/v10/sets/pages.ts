@@ -1,0 +1,77 @@
+import { type Fields, fields, type Value } from "../../../values/value";
+import type { Context, ReadTime } from "../context";
+import { packTime, unpackTime } from "../documents/doc";
+import { invalidCursor } from "../errors";
+import { Runtime } from "../values/runtime";
+import { seal, unseal } from "../values/sealed";
+import type { FqlSet } from "./set";
+
+const PURPOSE = "cursor";
+
+/** A place in a set, with all that is needed to read on from there. */
+export class SetCursor extends Runtime {
+  readonly typeName = "SetCursor";
+  readonly kind = "cursor";
+
+  /** @param authority that of the gate behind which it was made */
+  private constructor(
+    private readonly set: FqlSet,
+    private readonly position: Value | undefined,
+    private readonly size: number,
+    private readonly snapshot: ReadTime | undefined,
+    private readonly authority: string,
+  ) {
+    super();
+  }
+
+  /** For a set that has not been read yet. */
+  static before(context: Context, set: FqlSet, size = set.pageSize): SetCursor {
+    return new SetCursor(set, undefined, size, undefined, context.gate.authority);
+  }
+
+  static open(context: Context, token: string): SetCursor {
+    const cursor = unseal(context, PURPOSE, token);
+    if (!(cursor instanceof SetCursor)) throw invalidCursor(context);
+    return cursor;
+  }
+
+  static revive([set, position, size, snapshot, authority]: readonly Value[]): SetCursor {
+    return new SetCursor(
+      set as FqlSet,
+      position ?? undefined,
+      size as number,
+      unpackTime(snapshot),
+      authority as string,
+    );
+  }
+
+  override parts(): Value[] {
+    return [this.set, this.position ?? null, this.size, packTime(this.snapshot), this.authority];
+  }
+
+  token(context: Context): string {
+    return seal(context, PURPOSE, this);
+  }
+
+  override describe(context: Context): string {
+    return `"${this.token(context)}"`;
+  }
+
+  /** `{data, after}`. Every page after the first reads the time at which the first was read. */
+  page(context: Context, size = this.size): Fields {
+    const { execution, gate } = context;
+    const { now } = gate.transaction;
+    // A cursor can hold any code. A function lends its role only to those that were made under that role.
+    let reader = this.authority === gate.authority ? context : context.behind(execution.gate);
+    if (this.snapshot) reader = reader.at(this.snapshot.micros < now ? this.snapshot : undefined);
+    const data: Value[] = [];
+    for (const row of this.set.rows(reader, { from: this.position, expected: size + 1 })) {
+      if (data.length === size) {
+        const snapshot = reader.time ?? { micros: now, isChosen: false };
+        return fields({ data, after: new SetCursor(this.set, row.position, size, snapshot, this.authority) });
+      }
+      data.push(row.value());
+    }
+    return fields({ data });
+  }
+}
