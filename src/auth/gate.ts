@@ -10,13 +10,14 @@ import { collectionRef, NATIVE, notFound } from "../db/native";
 import type { Transaction } from "../db/transaction";
 import { type Fields, fields, type Lambda, Ref, type Value } from "../values/value";
 import type { Explanation } from "./explanation";
-import { Guard } from "./gate/guard";
+import { authorOf } from "./gate/authorship";
+import { Guard, type Lender } from "./gate/guard";
 import { HistoryAccess } from "./gate/history-access";
 import { LoginAccess } from "./gate/login-access";
 import { SealAccess } from "./gate/seal-access";
 import { type ReadAction, SetAccess } from "./gate/set-access";
 import { WriteAccess } from "./gate/write-access";
-import type { Rights } from "./roles/rights";
+import { type Rights, withinServer } from "./roles/rights";
 import type { Caller, Session } from "./session";
 
 const GRAPHQL_SCHEMA_ID = 1n;
@@ -37,14 +38,14 @@ export class Gate {
   constructor(
     private readonly session: Session,
     rights: Rights,
-    isFunctionRole = false,
+    lender?: Lender,
   ) {
     this.database = session.database;
     this.transaction = this.database.transaction;
     this.databaseId = this.database.id;
     this.caller = session.caller;
     this.explanation = session.explanation;
-    this.guard = new Guard(session, rights, isFunctionRole);
+    this.guard = new Guard(session, rights, lender);
     this.sets = new SetAccess(this.guard);
     this.history = new HistoryAccess(this.guard);
     this.writes = new WriteAccess(this.guard);
@@ -85,6 +86,11 @@ export class Gate {
       child = parent;
     }
     return undefined;
+  }
+
+  /** Whether its rights are lent by a function's role or to a predicate. The caller's code must not run behind it. */
+  get isBorrowed(): boolean {
+    return this.guard.lender !== undefined;
   }
 
   // Names need no right: they give nothing away but a ref.
@@ -183,13 +189,25 @@ export class Gate {
     const definition = this.guard.reach(ref.database)?.get(ref);
     if (!definition) throw notFound(NATIVE.functions);
     if (!this.guard.allowsOn("call", ref, argument)) throw permissionDenied();
-    const body = definition.fields.get("body") as Lambda;
-    const role = definition.fields.get("role");
     // Run here, the function of a child database would give its author the rights of the parent.
     if (ref.database !== this.databaseId)
       throw this.guard.refusal("call", ref, "A function runs only in its own database.");
-    if (role === undefined || this.caller.isRoot) return { body, gate: this };
-    return { body, gate: new Gate(this.session, this.session.rightsOfFunction(role), true) };
+    return { body: definition.fields.get("body") as Lambda, gate: this.gateInside(definition) };
+  }
+
+  private gateInside({ ref, fields }: Document): Gate {
+    const { session, guard } = this;
+    const author = this.isBorrowed ? authorOf(this.database, ref) : undefined;
+    if (author === "user role") {
+      const reason =
+        "A user role wrote this function, so no predicate and no function with a role may call it.";
+      throw guard.refusal("call", ref, reason);
+    }
+    const role = fields.get("role");
+    if (role !== undefined && !this.caller.isRoot)
+      return new Gate(session, session.rightsOfFunction(role), ref);
+    const rights = author === "server" ? withinServer(guard.rights) : guard.rights;
+    return rights === guard.rights ? this : new Gate(session, rights, guard.lender);
   }
 
   /** The document that holds the imported SDL as `data.sdl`. Any caller may know the schema. */

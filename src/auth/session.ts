@@ -50,13 +50,22 @@ export class Session {
     return builtIn ? BUILT_IN_RIGHTS[builtIn] : new UserRights(this.database, this.userRoles(role), judge);
   }
 
-  /** As in Fauna, the predicates of a function's own role do not see the caller's identity. */
+  /** As in Fauna, the predicates of a function's own role see the subject of a JWT, but no identity document. */
   rightsOfFunction(role: Value): Rights {
-    return this.rightsOfRole(role, this.judge({ token: this.caller.token }));
+    const { identity, token } = this.caller;
+    return this.rightsOfRole(
+      role,
+      this.judge(typeof identity === "string" ? { identity, token } : { token }),
+    );
   }
 
   rightsOfIdentity(identity: Ref): Rights {
-    return new UserRights(this.database, this.rolesOf(identity, this.explanation), this.judge(), identity);
+    return new UserRights(
+      this.database,
+      this.rolesOf(identity, this.caller.token, this.explanation),
+      this.judge(),
+      identity,
+    );
   }
 
   /** The roles of a provider whose predicates, if they have any, accept a JWT's claims. */
@@ -65,7 +74,11 @@ export class Session {
     const accepted = oneOrMore(offered).flatMap((each) => {
       if (!(each instanceof Map)) return [each];
       const entry = each as Fields;
-      return grants(judge(entry.get("predicate") as Lambda, () => claims)) ? [entry.get("role") ?? null] : [];
+      const role = entry.get("role") ?? null;
+      const verdict = judge(entry.get("predicate") as Lambda, () => claims);
+      if (grants(verdict)) return [role];
+      for (const { name } of this.userRoles(role)) this.explanation?.notMember(name, verdict);
+      return [];
     });
     return new UserRights(this.database, this.userRoles(accepted), judge);
   }
@@ -77,9 +90,9 @@ export class Session {
     });
   }
 
-  /** The roles of which a document is a member. */
-  rolesOf(identity: Ref, explanation?: Explanation): Role[] {
-    const judge = this.judge({ ...this.caller, identity });
+  /** The roles of which a document is a member when it comes with this token. */
+  rolesOf(identity: Ref, token: Caller["token"], explanation?: Explanation): Role[] {
+    const judge = this.judge({ identity, token });
     const roles = this.database.catalog.all(NATIVE.roles).map((role) => Role.of(role));
     return roles.filter(({ name, memberships }) => {
       const verdicts: Verdict[] = [];
@@ -98,7 +111,7 @@ export class Session {
     const { database, environment, errands } = this;
     let gate: Gate | undefined;
     return (predicate, argument) => {
-      gate ??= new Session(database, caller, environment, errands).gate(PREDICATE_RIGHTS);
+      gate ??= new Gate(new Session(database, caller, environment, errands), PREDICATE_RIGHTS, "predicate");
       return environment.runPredicate(gate, predicate, argument);
     };
   }

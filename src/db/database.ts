@@ -163,6 +163,7 @@ export class Database {
     if (until !== END_OF_TIME) return;
     if (document) upsertDocument(sql, document, encodeValue(document.fields));
     else deleteDocument(sql, ref);
+    transaction.usage.writes++;
     this.cache.set(ref, document);
   }
 

@@ -25,6 +25,8 @@ export class Transaction {
   /** Documents and index batches read, versions written, and their stored sizes. */
   readonly usage = { work: 0, reads: 0, writes: 0, bytesRead: 0, bytesWritten: 0 };
   private readonly lastSteps: (() => void)[] = [];
+  /** Whether the caller may learn how much was read. The counts would give away documents that it may not read. */
+  showsReads = true;
   timeoutMs = DEFAULT_TIMEOUT_MS;
   /** The ids that it gave out. */
   readonly ids: bigint[] = [];
@@ -46,6 +48,15 @@ export class Transaction {
       this.time = this.writable ? this.store.nextWriteTime(lastTs) : Math.max(this.startedAt * 1000, lastTs);
     }
     return this.time;
+  }
+
+  /** Lets `now` be fixed anew, after the databases opened since. Nothing may have been written yet. */
+  resetTime(): void {
+    this.time = undefined;
+  }
+
+  get shownUsage(): Transaction["usage"] {
+    return this.showsReads ? this.usage : { ...this.usage, work: 0, reads: 0, bytesRead: 0 };
   }
 
   get elapsedMs(): number {

@@ -1,5 +1,6 @@
-import { type Authenticator, secretOf } from "../auth/authenticate";
+import { AuthenticationError, type Authenticator, secretOf } from "../auth/authenticate";
 import { Errands } from "../auth/errands";
+import type { Explanation } from "../auth/explanation";
 import type { Gate } from "../auth/gate";
 import { QueryError } from "../db/errors";
 import { type Transaction, WriteInReadTransaction } from "../db/transaction";
@@ -29,11 +30,11 @@ export class Run {
     this.transaction = transaction;
     if (job.earlier) transaction.earlierIds = job.earlier.ids;
     const secret = secretOf(job.headers.authorization);
-    const wantsExplanation = job.headers["x-rewild-explain"] === "true";
-    this.gate = this.authenticator.authenticate({ transaction, errands, secret, wantsExplanation });
+    const explain = job.headers["x-rewild-explain"];
+    this.gate = this.authenticator.authenticate({ transaction, errands, secret, explain });
     const response = this.api.run(job, this.gate);
     if (errands.needed.length > 0) throw ERRANDS_PENDING;
-    return this.explained(response);
+    return this.explained(response, this.gate.explanation);
   };
 
   /** Call it once the transaction has been undone. */
@@ -45,7 +46,7 @@ export class Run {
         again: {
           writes: wantsToWrite || transaction.writable,
           errands: errands.needed,
-          ids: transaction.ids,
+          ids: [...transaction.ids, ...transaction.earlierIds.slice(transaction.ids.length)],
         },
       };
     }
@@ -54,11 +55,11 @@ export class Run {
       ? new QueryError("stack overflow", "The request nests too deeply.")
       : error;
     const response = this.api.answerError(cause, job, this.gate?.transaction);
-    return response ? { response: this.explained(response) } : faultOf(error);
+    const explanation = error instanceof AuthenticationError ? error.explanation : this.gate?.explanation;
+    return response ? { response: this.explained(response, explanation) } : faultOf(error);
   }
 
-  private explained(response: ApiResponse): ApiResponse {
-    const explanation = this.gate?.explanation;
+  private explained(response: ApiResponse, explanation: Explanation | undefined): ApiResponse {
     const member = explanation && this.api.explanationMember?.(JSON.stringify(explanation));
     return member === undefined
       ? response

@@ -1,11 +1,11 @@
 import type { Document } from "../../db/document";
-import { oneOrMore } from "../../db/indexes/definition";
+import { indexOf, oneOrMore } from "../../db/indexes/definition";
 import { type BuiltInRole, builtInRoleOf } from "../../db/kinds/roles";
-import { NATIVE } from "../../db/native";
-import { sameValue } from "../../values/order";
-import { isFields, Ref, type Value } from "../../values/value";
+import { isNative, NATIVE } from "../../db/native";
+import { isArray, isFields, Lambda, Ref, type Value } from "../../values/value";
 import { Role } from "../roles/role";
 import { UserRights } from "../roles/user-rights";
+import { changes } from "./authorship";
 import type { Guard } from "./guard";
 
 /**
@@ -35,43 +35,63 @@ function escalationIn(guard: Guard, previous: Document | null, document: Documen
       if (fields.has("database")) return "Only an admin may write a key for a child database.";
       return holdsRoleField(guard, role) ? undefined : "The key's role grants more than its writer holds.";
     case NATIVE.roles:
-      return covers(guard, Role.of(document))
-        ? undefined
-        : "The role grants more than its writer holds without condition.";
+      if (!covers(guard, Role.of(document)))
+        return "The role grants more than its writer holds without condition.";
+      return addedPredicate(previous, document, ["privileges", "membership"]);
     case NATIVE.accessProviders: {
       const offered = oneOrMore(fields.get("roles")).map((each) =>
         isFields(each) ? (each.get("role") ?? null) : each,
       );
-      return holdsRoleField(guard, offered)
-        ? undefined
-        : "The provider's roles grant more than its writer holds.";
+      // Holding a role is not enough: whoever controls a provider can be anybody to the role's predicates.
+      if (!guard.session.userRoles(offered).every((each) => covers(guard, each)))
+        return "The provider's roles grant more than its writer holds without condition.";
+      return addedPredicate(previous, document, ["roles"]);
     }
-    case NATIVE.functions: {
-      const isUnchanged = ["role", "body"].every((key) =>
-        sameValue(fields.get(key) ?? null, previous?.fields.get(key) ?? null),
-      );
-      if (role === undefined || isUnchanged) return undefined;
+    case NATIVE.indexes: {
+      // Whether a term matches tells what the documents hold, even if no row is shown.
+      const sources = indexOf(document).sources.flatMap(({ collections }) => collections ?? []);
+      return previous ||
+        sources.filter(isNative).every((each) => guard.blanket("read", guard.database.id, each))
+        ? undefined
+        : "The index covers a built-in collection that its creator may not read.";
+    }
+    case NATIVE.functions:
+      if (role === undefined || !changes(previous, document, ["role", "body"])) return undefined;
       if (guard.rights.builtIn !== "server")
         return "Only an admin or a server key may write a function that has a role.";
       return holdsRoleField(guard, role)
         ? undefined
         : "The function's role grants more than its writer holds.";
-    }
     case NATIVE.tokens:
-      return previous || mayActAs(guard, document)
+      // A token's `data` can decide its roles.
+      return (previous && !changes(previous, document, ["data"])) || mayActAs(guard, previous, document)
         ? undefined
-        : "The identity holds more than the token's creator does.";
-    case NATIVE.credentials: {
-      const isSamePassword = previous?.fields.get("hashed_password") === fields.get("hashed_password");
+        : "The identity holds more than the token's writer does.";
+    case NATIVE.credentials:
       // Changing a password takes the old one.
-      if (isSamePassword || previous?.fields.has("hashed_password")) return undefined;
-      return mayActAs(guard, document)
+      if (!changes(previous, document, ["hashed_password"]) || previous?.fields.has("hashed_password"))
+        return undefined;
+      return mayActAs(guard, previous, document)
         ? undefined
         : "The identity holds more than whoever sets its password.";
-    }
     default:
       return undefined;
   }
+}
+
+function addedPredicate(
+  previous: Document | null,
+  document: Document,
+  keys: readonly string[],
+): string | undefined {
+  const hasPredicate = (value: Value): boolean =>
+    value instanceof Lambda ||
+    ((isArray(value) || isFields(value)) && [...value.values()].some(hasPredicate));
+  return keys.some(
+    (key) => hasPredicate(document.fields.get(key) ?? null) && changes(previous, document, [key]),
+  )
+    ? "A predicate can read every document, so only an admin may write one."
+    : undefined;
 }
 
 function holdsRoleField(guard: Guard, role: Value | undefined): boolean {
@@ -95,18 +115,16 @@ function covers({ rights }: Guard, role: Role): boolean {
 }
 
 /** Whether the writer may make a way to log in as the document's `instance`. */
-function mayActAs(guard: Guard, { ref, fields }: Document): boolean {
+function mayActAs(guard: Guard, previous: Document | null, { ref, fields }: Document): boolean {
   const { session } = guard;
   const identity = fields.get("instance") as Ref;
+  const actions = previous ? (["write"] as const) : (["create", "create_with_id"] as const);
+  const isUnconditional = actions.some((action) => guard.blanket(action, ref.database, ref.collection));
   // A function's author, or a predicate, has decided for whom; and a server key can act as anybody by its scope.
-  if (
-    guard.rights.builtIn ||
-    guard.isFunctionRole ||
-    guard.blanket("create", ref.database, ref.collection) === undefined
-  )
-    return true;
+  if (guard.rights.builtIn || guard.lender || !isUnconditional) return true;
   // Whoever may write a document may set its password anyway.
   if (guard.blanket("write", identity.database, identity.collection)) return true;
   if (session.caller.identity instanceof Ref && identity.equals(session.caller.identity)) return true;
-  return session.rolesOf(identity).every((role) => covers(guard, role));
+  const token = ref.collection === NATIVE.tokens ? ref : undefined;
+  return session.rolesOf(identity, token).every((role) => covers(guard, role));
 }

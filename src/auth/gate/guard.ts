@@ -6,22 +6,25 @@ import type { Ref, Value } from "../../values/value";
 import type { Attempt, Rights, Verdict } from "../roles/rights";
 import type { Session } from "../session";
 
+/** Whose rights they are, if not the caller's own: those of a function's role, or those that predicates have. */
+export type Lender = Ref | "predicate";
+
 /** The checks behind the gate: which databases a caller can reach, and what it may do in them. */
 export class Guard {
   readonly database: Database;
 
-  /** @param isFunctionRole whether the rights are those of a function's role, and so only its author uses them */
   constructor(
     readonly session: Session,
     readonly rights: Rights,
-    readonly isFunctionRole: boolean,
+    readonly lender: Lender | undefined,
   ) {
     this.database = session.database;
   }
 
   /** The same for two guards only if they apply the same roles. */
   get authority(): string {
-    return this.rights.builtIn ?? JSON.stringify(this.rights.roles);
+    const { builtIn, roles, isWithinServer = false } = this.rights;
+    return builtIn ?? JSON.stringify([roles, isWithinServer]);
   }
 
   /** The caller's database or one below it. Undefined for any other, and for one that was deleted. */
@@ -64,7 +67,9 @@ export class Guard {
 
   /** The error for something that the caller's privileges cover, but that a rule forbids all the same. */
   refusal(action: Action, ref: Ref, reason: string): QueryError {
-    this.session.explanation?.deny(attemptOn(action, ref), this.rights.roles, [], reason);
+    const attempt =
+      action === "call" ? { action, resource: ref, argument: () => null } : attemptOn(action, ref);
+    this.explain(attempt, [], reason);
     return permissionDenied();
   }
 
@@ -82,12 +87,16 @@ export class Guard {
   }
 
   private decide(attempt: Attempt): boolean {
-    const { explanation } = this.session;
-    if (!explanation) return this.rights.allows(attempt);
+    if (!this.session.explanation) return this.rights.allows(attempt);
     const verdicts: [string, Verdict][] = [];
     const allowed = this.rights.allows(attempt, (role, verdict) => verdicts.push([role, verdict]));
-    if (!allowed) explanation.deny(attempt, this.rights.roles, verdicts);
+    if (!allowed) this.explain(attempt, verdicts);
     return allowed;
+  }
+
+  private explain(attempt: Attempt, verdicts: readonly [string, Verdict][], rule?: string): void {
+    const { session, rights, lender } = this;
+    session.explanation?.deny(attempt, rights, lender === "predicate" ? undefined : lender, verdicts, rule);
   }
 }
 

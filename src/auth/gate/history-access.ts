@@ -34,16 +34,16 @@ export class HistoryAccess {
   }
 
   insert(ref: Ref, ts: number, action: DocumentAction, params: Fields): Change {
-    if (isNative(ref.collection)) throw invalidArgument("Cannot insert event for specified ref.");
+    // As in Fauna, an admin may insert a version of a key. It has no hash, so no secret opens it.
+    const isKey = ref.collection === NATIVE.keys && this.guard.rights.builtIn === "admin";
+    if (isNative(ref.collection) && !isKey) throw invalidArgument("Cannot insert event for specified ref.");
     const database = this.guard.ownDatabase(ref);
     database.transaction.requireWrite();
     if (ts > database.transaction.now) throw invalidWriteTime();
     this.guard.require("history_write", ref, () => [ref, Time.fromMicros(ts), action, params]);
     if (!database.catalog.hasCollection(ref.collection)) throw notFound(NATIVE.collections);
-    const fields =
-      action === "delete"
-        ? null
-        : validFields(database, ref, null, fieldsAfter(ref.collection, null, params, false));
+    const given = fieldsAfter(ref.collection, null, new Map(params).set("hashed_secret", null), false);
+    const fields = action === "delete" ? null : validFields(database, ref, null, given);
     if (!database.get(ref)) revokeLogins(database, ref);
     return changeOf(database, database.putVersion(ref, ts, fields));
   }

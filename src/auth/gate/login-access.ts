@@ -1,15 +1,16 @@
 import type { Document } from "../../db/document";
-import { QueryError } from "../../db/errors";
+import { permissionDenied, QueryError } from "../../db/errors";
 import { BUILT_IN_INDEXES } from "../../db/indexes/definition";
 import { findByTerm } from "../../db/indexes/lookup";
 import { Validation } from "../../db/kinds/validation";
 import { NATIVE } from "../../db/native";
 import { deleteDocument, fieldsAfter, newRef } from "../../db/writes";
-import { type Fields, Ref } from "../../values/value";
+import { type Fields, fields, Ref } from "../../values/value";
+import { isJwt, JwtVerifier } from "../secrets/jwt";
 import { findBySecret } from "../secrets/secret";
 import type { Guard } from "./guard";
 import { writeSecretHolder } from "./issue-secret";
-import { passwordFits } from "./passwords";
+import { credentialsOf, passwordFits } from "./passwords";
 
 /** Logging in and out. None of it needs a privilege: the password, or the token itself, is the proof. */
 export class LoginAccess {
@@ -37,7 +38,7 @@ export class LoginAccess {
       identity,
     );
     return writeSecretHolder(
-      database,
+      this.guard,
       newRef(database, NATIVE.tokens),
       null,
       fieldsAfter(NATIVE.tokens, null, token, false),
@@ -57,12 +58,37 @@ export class LoginAccess {
     return true;
   }
 
-  /** The key or token behind a secret, if the caller may read it. */
-  holderOf(secret: string): Document | undefined {
+  /** What `self` stands for in a collection: the caller's token, its credentials or its identity. */
+  self(collection: Ref): Ref | undefined {
+    const { database, session } = this.guard;
+    const { identity, token } = session.caller;
+    if (!(identity instanceof Ref) || collection.database !== database.id) return undefined;
+    const id = Number(collection.id);
+    if (id === identity.collection) return identity;
+    if (!(token instanceof Ref) || token.collection !== NATIVE.tokens) return undefined;
+    if (id === NATIVE.tokens) return token;
+    return id === NATIVE.credentials ? credentialsOf(database, identity)?.ref : undefined;
+  }
+
+  /** The key or token behind a secret, if the caller may read it. Of a JWT, it tells only the database. */
+  holderOf(secret: string): Document | Fields | undefined {
+    if (isJwt(secret)) return this.audienceOf(secret);
     const { guard } = this;
     const holder = findBySecret(guard.database.transaction, secret);
     return holder && guard.reach(holder.ref.database) && guard.allows("read", holder.ref)
       ? holder
       : undefined;
+  }
+
+  private audienceOf(jwt: string): Fields | undefined {
+    const { guard } = this;
+    const { transaction } = guard.database;
+    const verified = new JwtVerifier().verify(transaction, guard.session.errands, jwt);
+    if ("reason" in verified) return undefined;
+    const { id, row } = verified.database;
+    const database =
+      row.parent !== null && guard.reach(row.parent) && new Ref(row.parent, NATIVE.databases, BigInt(id));
+    if (!database || !guard.allows("read", database)) throw permissionDenied();
+    return fields({ database });
   }
 }

@@ -13,7 +13,7 @@ const BCRYPT_HASH = /^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z\d]{53}$/;
 /** No password fits it. Checking against it makes a login for nobody take as long as one for somebody. */
 const NOBODY_S_HASH = `$2b$10$${".".repeat(53)}`;
 
-function credentialsOf(database: Database, identity: Ref): Document | undefined {
+export function credentialsOf(database: Database, identity: Ref): Document | undefined {
   return findByTerm(database, BUILT_IN_INDEXES.credentialsByInstance, identity)[0];
 }
 
@@ -45,7 +45,11 @@ function newHash(guard: Guard, given: Fields, current: Value | undefined, path: 
   if (imported === undefined || imported === current) return undefined;
   const field = [...path, "hashed_password"];
   if (guard.rights.builtIn !== "server")
-    validation.fail(field, "invalid field", "Only a server key may import a password's hash.");
+    validation.fail(
+      field,
+      "invalid field",
+      "Only a server key, or an admin key scoped to `server`, may import a password's hash.",
+    );
   else if (!BCRYPT_HASH.test(imported))
     validation.fail(field, "invalid password", "A bcrypt hash is expected.");
   validation.throwIfFailed();

@@ -37,7 +37,7 @@ export class SetAccess {
     unfiltered = false,
   ): (Iterable<Entry> | undefined)[] {
     const { database, index } = this.locate(source);
-    const access = termLists.map((terms) => this.accessTo(source, terms));
+    const access = termLists.map((terms) => this.accessTo(source, terms, !unfiltered));
     const matches = termLists
       .filter((_terms, position) => access[position] !== "denied")
       .map((terms) => ({ database: database.id, index, terms }));
@@ -101,12 +101,14 @@ export class SetAccess {
     }
   }
 
-  private accessTo(source: Ref, terms: Terms): Access {
+  /** @param skipsHidden whether a collection in which nothing may be read need not be scanned */
+  private accessTo(source: Ref, terms: Terms, skipsHidden = false): Access {
     const { guard } = this;
     if (source.collection === NATIVE.collections) {
       const collection = Number(source.id);
       if (guard.allowsOn("unrestricted_read", source, null)) return "whole";
-      const readsNone = isNative(collection) && guard.blanket("read", source.database, collection) === false;
+      const readsNone =
+        (skipsHidden || isNative(collection)) && guard.blanket("read", source.database, collection) === false;
       return readsNone && !guard.allowsOn("read", source, null) ? "denied" : "filtered";
     }
     if (guard.allowsOn("unrestricted_read", source, terms)) return "whole";

@@ -7,6 +7,7 @@ import { alreadyExists, isBuiltInCollection, isNamed, isNative, NATIVE, notFound
 import { deleteDocument, type Dialect, fieldsAfter, newRef, writeDocument } from "../../db/writes";
 import { type Fields, isArray, isFields, Ref, Time, type Value } from "../../values/value";
 import { jwksUriFault } from "../secrets/jwks-address";
+import { forgetAuthor, recordAuthor } from "./authorship";
 import { checkEscalation } from "./escalation";
 import type { Guard } from "./guard";
 import { writeSecretHolder } from "./issue-secret";
@@ -58,6 +59,7 @@ export class WriteAccess {
     const document = existing(database, ref, "delete");
     this.guard.require("delete", ref);
     deleteDocument(database, document);
+    if (ref.collection === NATIVE.functions) forgetAuthor(database, ref);
     // Not before the end, since a query may go on to delete them itself.
     database.transaction.atEnd(() => {
       if (!database.get(ref)) revokeLogins(database, ref);
@@ -99,6 +101,7 @@ export class WriteAccess {
     if (isNative(ref.collection)) {
       const document = this.writeBuiltIn(database, ref, previous, params, fields);
       checkEscalation(guard, previous, document);
+      if (ref.collection === NATIVE.functions) recordAuthor(guard, previous, document, params);
       return document;
     }
     const document = writeDocument(database, ref, previous, fields);
@@ -115,12 +118,13 @@ export class WriteAccess {
     fields: Fields,
   ): Document {
     const { collection } = ref;
-    if (collection === NATIVE.tokens) return writeSecretHolder(database, ref, previous, fields);
+    if (collection === NATIVE.tokens) return writeSecretHolder(this.guard, ref, previous, fields);
     if (collection === NATIVE.credentials)
       return writeDocument(database, ref, previous, withPasswordHashed(this.guard, previous, fields));
     this.checkReferences(database, params);
     if (collection === NATIVE.accessProviders) this.checkJwksUri(params.get("jwks_uri"));
-    return (collection === NATIVE.keys ? writeSecretHolder : writeDocument)(database, ref, previous, fields);
+    if (collection === NATIVE.keys) return writeSecretHolder(this.guard, ref, previous, fields);
+    return writeDocument(database, ref, previous, fields);
   }
 
   private checkJwksUri(uri: Value | undefined): void {

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../db/errors";
 import type { Action, BuiltInRole } from "../../db/kinds/roles";
 import { NATIVE } from "../../db/native";
 import type { Ref, Value } from "../../values/value";
@@ -14,13 +15,17 @@ export interface Attempt {
 }
 
 /** How a predicate ended. Only the value `true` grants. */
-export type Verdict = { readonly returned: Value } | { readonly threw: string };
+export type Verdict =
+  | { readonly returned: Value }
+  | { readonly threw: string; readonly code: ErrorCode; readonly position: string };
 
 export interface Rights {
   /** Undefined for user roles. */
   readonly builtIn?: BuiltInRole;
   /** The names of the roles behind them. */
   readonly roles: readonly string[];
+  /** Whether they were cut down to what a server key may do. */
+  readonly isWithinServer?: boolean;
 
   /** The answer to every attempt at this action on this resource, or undefined if it depends on the attempt. */
   blanket(action: Action, resource: Ref): boolean | undefined;
@@ -32,10 +37,13 @@ export interface Rights {
 /** Whoever can write these can give themselves any right. */
 const ADMIN_ONLY: readonly number[] = [NATIVE.databases, NATIVE.keys, NATIVE.roles, NATIVE.accessProviders];
 
+export function isAdminOnly(resource: Ref): boolean {
+  return resource.collection === NATIVE.collections && ADMIN_ONLY.includes(Number(resource.id));
+}
+
 /** An index may cover keys or roles, so its rows are always checked. */
 function isOpenToServers(action: Action, resource: Ref): boolean {
-  if (resource.collection === NATIVE.indexes) return action === "read";
-  return resource.collection !== NATIVE.collections || !ADMIN_ONLY.includes(Number(resource.id));
+  return resource.collection === NATIVE.indexes ? action === "read" : !isAdminOnly(resource);
 }
 
 function fixed(builtIn: BuiltInRole, blanket: (action: Action, resource: Ref) => boolean): Rights {
@@ -52,6 +60,18 @@ export const BUILT_IN_RIGHTS: Readonly<Record<BuiltInRole, Rights>> = {
   "server-readonly": serverBut("server-readonly", ["read", "unrestricted_read", "history_read"]),
   client: fixed("client", () => false),
 };
+
+/** The part of some rights that a server key has too. */
+export function withinServer(rights: Rights): Rights {
+  if (rights.builtIn === "admin") return { ...BUILT_IN_RIGHTS.server, isWithinServer: true };
+  if (rights.builtIn || rights.isWithinServer) return rights;
+  return {
+    roles: rights.roles,
+    isWithinServer: true,
+    blanket: (action, resource) => !isAdminOnly(resource) && rights.blanket(action, resource),
+    allows: (attempt, refusals) => !isAdminOnly(attempt.resource) && rights.allows(attempt, refusals),
+  };
+}
 
 /** Predicates have rights of their own, so that roles are never needed in order to evaluate roles. */
 export const PREDICATE_RIGHTS = serverBut("server-readonly", ["read", "unrestricted_read", "call"]);

@@ -39,15 +39,22 @@ export function sameHash(a: string, b: string): boolean {
 /** The key or token that a secret belongs to, unless that has been deleted or has expired. */
 export function findBySecret(transaction: Transaction, secret: string): Document | undefined {
   const hashed = hashSecret(secret);
-  return candidates(transaction, Buffer.from(secret, "base64url")).find((document) =>
-    sameHash(document.fields.get("hashed_secret") as string, hashed),
+  return candidates(transaction, secret).find(({ fields }) =>
+    sameHash((fields.get("hashed_secret") as string | undefined) ?? "", hashed),
   );
 }
 
-function candidates(transaction: Transaction, bytes: Buffer): Document[] {
-  if (bytes.length === KEY_BYTES && bytes.readUInt16BE() === KEY_TYPE) {
-    return findInAllDatabases(transaction, BUILT_IN_INDEXES.keysById, String(bytes.readBigInt64BE(2)));
-  }
+/** Undefined if it is not in the form of a key's secret. */
+export function keyIdIn(secret: string): bigint | undefined {
+  const bytes = Buffer.from(secret, "base64url");
+  const isKey = bytes.length === KEY_BYTES && bytes.readUInt16BE() === KEY_TYPE;
+  return isKey && bytes.toString("base64url") === secret ? bytes.readBigInt64BE(2) : undefined;
+}
+
+function candidates(transaction: Transaction, secret: string): Document[] {
+  const keyId = keyIdIn(secret);
+  if (keyId !== undefined) return findInAllDatabases(transaction, BUILT_IN_INDEXES.keysById, String(keyId));
+  const bytes = Buffer.from(secret, "base64url");
   if (bytes.length !== TOKEN_BYTES || bytes.readUInt16BE() !== TOKEN_TYPE) return [];
   const id = selectDatabaseByGlobalId(transaction.sql, bytes.readBigInt64BE(10));
   const token =

@@ -31,7 +31,7 @@ export function responseHeaders(request: ApiRequest): Record<string, string> {
 }
 
 /** Fauna billed by these. Ours count the same kinds of work, not its prices. */
-export function statsOf({ usage, elapsedMs }: Transaction): object {
+export function statsOf({ shownUsage: usage, elapsedMs }: Transaction): object {
   return {
     compute_ops: 1 + Math.floor(usage.work / 50),
     read_ops: usage.reads,

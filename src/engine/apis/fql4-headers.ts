@@ -71,7 +71,7 @@ export function metricHeaders(
   body: string,
   transaction: Transaction,
 ): Record<string, string> {
-  const { usage } = transaction;
+  const usage = transaction.shownUsage;
   return {
     ...commonHeaders(request, transaction.now),
     "x-query-time": String(transaction.elapsedMs),

@@ -97,21 +97,27 @@ export function placingNotFound<T>(step: Step, work: () => T): T {
 
 const MAX_PROBLEMS = 100;
 
-/** Like `map`, but goes on after a failure in order to report the others with it. */
+/**
+ * Like `map`, but goes on after a failure in order to report the others with it. Given the transaction's `usage`, it
+ * stops at an item that wrote and then failed: the others must not see a write that was refused.
+ */
 export function mapAll<Item, Result>(
   items: readonly Item[],
   each: (item: Item, index: number) => Result,
+  usage?: { readonly writes: number },
 ): Result[] {
   const results: Result[] = [];
   let problems: Problem[] | undefined;
   let anchored = false;
   for (let index = 0; index < items.length && (problems?.length ?? 0) < MAX_PROBLEMS; index++) {
+    const writes = usage?.writes;
     try {
       results.push(each(items[index] as Item, index));
     } catch (error) {
       if (!(error instanceof FqlFailure) || error.rootCause.code === "stack overflow") throw error;
       (problems ??= []).push(...error.problems);
       anchored = error.anchored;
+      if (usage?.writes !== writes) break;
     }
   }
   if (problems) throw new FqlFailure(problems as [Problem], anchored);

@@ -1,4 +1,5 @@
 import type { PredicateRunner } from "../../auth/session";
+import { QueryError } from "../../db/errors";
 import { newContext, READ } from "./context";
 import { FqlFailure } from "./failure";
 import { FQL } from "./language";
@@ -11,8 +12,11 @@ export const runV4Predicate: PredicateRunner = (gate, predicate, argument) => {
   try {
     return { returned: closeOver([]).apply(newContext(gate, "4", IN_PREDICATES), argument(arity)) };
   } catch (thrown) {
+    // A read from before the kept history ends a query, but what a predicate does must not show.
+    if (thrown instanceof QueryError && thrown.code === "bad request")
+      return { threw: thrown.message, code: thrown.code, position: "" };
     if (!(thrown instanceof FqlFailure)) throw thrown;
     const { code, message } = thrown.rootCause;
-    return { threw: `${code} at [${thrown.problems[0].position.join(",")}]: ${message}` };
+    return { threw: message, code, position: thrown.problems[0].position.join(",") };
   }
 };

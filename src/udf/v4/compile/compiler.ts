@@ -112,6 +112,6 @@ function arrayOf(items: readonly Node[]): Node {
   if (values.every((value) => value !== undefined)) return constant(values);
   return {
     effect: greatestEffect(items),
-    run: (context, frame) => mapAll(items, ({ run }) => run(context, frame)),
+    run: (context, frame) => mapAll(items, ({ run }) => run(context, frame), context.gate.transaction.usage),
   };
 }

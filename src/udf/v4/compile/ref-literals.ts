@@ -31,9 +31,16 @@ function fromPath(context: Context, path: string): AnyRef {
   const [id] = rest;
   if (id === undefined) return ref;
   if (rest.length > 1 || (isNamed(kind) && kind !== NATIVE.collections)) throw invalidRef();
+  if (id === "self") return selfIn(context, ref);
   const number = parseLong(id);
   if (number === undefined) throw invalidRef();
   return documentRef(ref, number);
+}
+
+function selfIn({ gate }: Context, collection: AnyRef): Ref {
+  const self = collection instanceof Ref && gate.logins.self(collection);
+  if (!self) throw invalidRef();
+  return self;
 }
 
 const KEYS = ["id", "class", "collection", "database"];
@@ -64,6 +71,7 @@ function fromObject(context: Context, members: Fields): AnyRef {
     return lookUp(context, Number(collection.id), String(id), database ? scope : collection.database);
   }
   if (database) throw at(wrongType(database, "Null"), "database");
+  if (id === "self") return selfIn(context, collection);
   return documentRef(
     collection,
     within("id", () => parseId(String(id))),

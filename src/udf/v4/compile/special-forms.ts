@@ -144,7 +144,11 @@ const object: SpecialForm = {
       effect: greatestEffect(members),
       run(context, frame) {
         const result = new Map<string, Value>();
-        mapAll(members, ({ key, run }) => result.set(key, run(context, frame)));
+        mapAll(
+          members,
+          ({ key, run }) => result.set(key, run(context, frame)),
+          context.gate.transaction.usage,
+        );
         return result;
       },
     };

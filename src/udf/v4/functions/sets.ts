@@ -30,6 +30,8 @@ export function setFunction<T>(
   const detached = closure.detach();
   return {
     source: () => detached.toLambda(context),
+    // Passed to a function with a role, or to a predicate, the lambda must not get their rights or their rows.
+    contextFor: (reader) => (reader.gate.isBorrowed ? { ...reader, gate: context.gate } : reader),
     apply: (reader, element) => detached.applyAs(result, reader, element),
   };
 }

@@ -36,7 +36,8 @@ export class JoinSet extends FqlSet {
     });
   }
 
-  override rows(context: Context, span: Span): Iterable<Row> | undefined {
+  override rows(reader: Context, span: Span): Iterable<Row> | undefined {
+    const context = this.contextFor(reader);
     const sourceRows = this.source.rows(context, {
       ...wholeSet(SOURCE_BATCH),
       beyondFloor: span.beyondFloor,
@@ -48,7 +49,8 @@ export class JoinSet extends FqlSet {
   }
 
   /** The events of each target during the time that its element was in the source. */
-  override events(context: Context, period: Period): Iterable<Event> | undefined {
+  override events(reader: Context, period: Period): Iterable<Event> | undefined {
+    const context = this.contextFor(reader);
     const since = this.source.events(context, { from: period.from, to: END_OF_TIME, descending: false });
     const present = this.source.rows({ ...context, at: undefined }, wholeSet(SOURCE_BATCH));
     if (!since || !present) return undefined;
@@ -59,6 +61,10 @@ export class JoinSet extends FqlSet {
       ),
     );
     return mergedEvents(streams, period);
+  }
+
+  private contextFor(reader: Context): Context {
+    return this.target instanceof Ref ? reader : this.target.contextFor(reader);
   }
 
   private targetOf(context: Context, terms: readonly Value[]): FqlSet {

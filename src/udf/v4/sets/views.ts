@@ -59,6 +59,8 @@ export class RangeSet extends View {
   override rows(context: Context, span: Span): Iterable<Row> | undefined {
     return this.source.rows(context, {
       ...span,
+      // Whether a hidden row lies in a range would give its values away.
+      unfiltered: false,
       lower: [...span.lower, { cursor: this.from, side: "before" }],
       upper: [...span.upper, { cursor: this.to, side: "after" }],
     });
@@ -116,6 +118,8 @@ export class DistinctSet extends View {
 /** A lambda that a set holds on to. */
 export interface SetFunction<Result> {
   readonly source: () => Lambda;
+  /** What the set's source is read under, and the lambda applied. */
+  readonly contextFor: (reader: Context) => Context;
   readonly apply: (context: Context, element: Value) => Result;
 }
 
@@ -132,7 +136,8 @@ export class FilterSet extends View {
     return fields({ filter: this.predicate.source(), collection: this.source });
   }
 
-  override rows(context: Context, span: Span): Iterable<Row> | undefined {
+  override rows(reader: Context, span: Span): Iterable<Row> | undefined {
+    const context = this.predicate.contextFor(reader);
     const rows = this.source.rows(context, { ...span, unfiltered: false });
     return rows && filtered(rows, (row) => this.predicate.apply(context, row.element));
   }
