@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
+import { databaseCommand } from "./commands/database";
+import { keyCommand } from "./commands/key";
 import { runCommand } from "./commands/run";
 import { serveCommand } from "./commands/serve";
 import { shellCommand } from "./commands/shell";
@@ -17,6 +19,8 @@ new Command("rewild")
   .addCommand(serveCommand())
   .addCommand(shellCommand())
   .addCommand(runCommand())
+  .addCommand(keyCommand())
+  .addCommand(databaseCommand())
   .parseAsync()
   .catch((error: unknown) => {
     console.error(`error: ${error instanceof Error ? error.message : String(error)}`);
