@@ -145,15 +145,19 @@ function coerceMembers(
   inputOf: (name: string) => Input | undefined,
 ): Fields {
   const values = new Map<string, Value>();
-  for (const { name, type, astNode, defaultValue } of definitions) {
-    let input = inputOf(name);
-    if (input === undefined && astNode?.defaultValue) input = literal(astNode.defaultValue, NO_FIELDS);
-    // Introspection's own arguments have defaults, but no text to read them from.
-    if (input === undefined && typeof defaultValue === "boolean") input = defaultValue;
-    const value = within(name, input, type);
+  for (const definition of definitions) {
+    const { name, type } = definition;
+    const input = inputOf(name);
+    const value = within(name, input === undefined ? defaultOf(definition) : input, type);
     if (value !== undefined) values.set(name, value);
   }
   return values;
+}
+
+/** Only the arguments of introspection have no node, and their defaults are flags. */
+function defaultOf({ astNode, defaultValue }: GraphQLArgument | GraphQLInputField): Input | undefined {
+  if (!astNode) return defaultValue as boolean | undefined;
+  return astNode.defaultValue && literal(astNode.defaultValue, NO_FIELDS);
 }
 
 function within(step: string | number, input: Input | undefined, type: GraphQLInputType): Value | undefined {
