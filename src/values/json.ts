@@ -11,7 +11,7 @@ export class JsonError extends Error {
   constructor(
     message: string,
     /** The text may well be JSON, but we stopped reading it. */
-    readonly isTooDeep = false,
+    readonly isOverLimit = false,
   ) {
     super(message);
   }
@@ -61,7 +61,7 @@ class JsonReader {
   private deeper(depth: number): number {
     if (depth >= MAX_JSON_DEPTH) throw new JsonError(`nesting is deeper than ${MAX_JSON_DEPTH} levels`, true);
     if (++this.containers > MAX_CONTAINERS)
-      throw new JsonError(`there are more than ${MAX_CONTAINERS} objects and arrays`);
+      throw new JsonError(`objects and arrays number more than ${MAX_CONTAINERS}`, true);
     this.position++;
     return depth + 1;
   }

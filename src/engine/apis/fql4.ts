@@ -74,7 +74,7 @@ export function expressionOf(request: ApiRequest): Value {
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
     throw invalidExpression(
-      error.isTooDeep ? "Request body JSON exceeds nesting limit." : "Request body is not valid JSON.",
+      error.isOverLimit ? "Request body JSON exceeds nesting limit." : "Request body is not valid JSON.",
     );
   }
 }

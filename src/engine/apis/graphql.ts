@@ -1,6 +1,7 @@
 import { AuthenticationError } from "../../auth/authenticate";
 import type { Gate } from "../../auth/gate";
 import { capitalize, OLD_WORDS, QueryError } from "../../db/errors";
+import type { Transaction } from "../../db/transaction";
 import { GraphqlService } from "../../resolvers/graphql-service";
 import { RequestError } from "../../resolvers/operation/request-error";
 import { JsonError, parseJson } from "../../values/json";
@@ -29,15 +30,18 @@ export class GraphqlApi implements Api {
       return { status, headers: { ...headers, allow: "POST" }, body };
     }
     const body = operation.run(gate, variablesOf(params));
-    const { now, elapsedMs } = gate.transaction;
-    return jsonResponse(200, body, { "x-txn-time": String(now), "x-query-time": String(elapsedMs) });
+    return jsonResponse(200, body, metricsOf(gate.transaction));
   }
 
   explanationMember(json: string): string {
     return `"extensions":{"explanation":${json}}`;
   }
 
-  answerError(error: unknown): ApiResponse | undefined {
+  answerError(
+    error: unknown,
+    _request: ApiRequest,
+    transaction: Transaction | undefined,
+  ): ApiResponse | undefined {
     if (error instanceof AuthenticationError) return refusal("graphql", 200, error.message);
     if (error instanceof RequestError)
       return jsonResponse(200, JSON.stringify({ data: null, errors: error.errors }));
@@ -45,8 +49,13 @@ export class GraphqlApi implements Api {
     const { code } = error;
     const message = code === "transaction aborted" ? error.message : capitalize(error.describe(OLD_WORDS));
     const status = code === "request too large" ? 413 : 200;
-    return jsonResponse(status, JSON.stringify({ errors: [{ message, extensions: { code } }] }));
+    const body = JSON.stringify({ errors: [{ message, extensions: { code } }] });
+    return jsonResponse(status, body, transaction && metricsOf(transaction));
   }
+}
+
+function metricsOf({ now, elapsedMs }: Transaction): Record<string, string> {
+  return { "x-txn-time": String(now), "x-query-time": String(elapsedMs) };
 }
 
 function paramsOf(request: ApiRequest): Fields {
@@ -72,8 +81,8 @@ function readJson(text: string, subject: string): Value {
   try {
     return parseJson(text);
   } catch (error) {
-    throw error instanceof JsonError
-      ? new Refusal(400, `${subject} is not valid JSON: ${error.message}.`)
-      : error;
+    if (!(error instanceof JsonError)) throw error;
+    if (error.isOverLimit) throw new Refusal(413, `The request's ${error.message}.`);
+    throw new Refusal(400, `${subject} is not valid JSON: ${error.message}.`);
   }
 }
