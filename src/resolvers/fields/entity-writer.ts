@@ -15,8 +15,6 @@ interface RelationInput {
   readonly create: readonly Fields[];
 }
 
-const RELATION_KEYS = ["create", "connect", "disconnect"];
-
 function withData(data: Fields): Fields {
   return new Map([["data", data]]);
 }
@@ -74,6 +72,8 @@ export class EntityWriter {
 
   private refsOf(target: EntityModel, ids: Value): Value {
     if (isArray(ids)) return ids.map((id) => this.refsOf(target, id));
+    // A declared input type may have the target's input in place of its id.
+    if (isFields(ids)) return this.create(target, ids).ref;
     return ids === null ? null : refTo(this.gate, target, ids);
   }
 
@@ -144,20 +144,26 @@ export class EntityWriter {
   }
 }
 
-/** A declared input type may give plain ids where the generated one has a relation input. They connect. */
+/** Where the generated input type has a relation input, a declared one may have ids to connect or inputs to create. */
 function relationInput(owner: ObjectModel, name: string, value: Value, many: boolean): RelationInput {
-  const given = (items: Value | undefined): Value[] => oneOrMore(items).filter((item) => item !== null);
-  if (!isFields(value)) return { disconnect: [], connect: given(value), create: [] };
-  const [connect, create] = [given(value.get("connect")), given(value.get("create"))];
-  if ([...value.keys()].some((key) => !RELATION_KEYS.includes(key)) || !create.every(isFields)) {
-    throw invalidArgument(
-      `The input for the relation '${owner.name}.${name}' takes only create, connect and disconnect.`,
-    );
+  const input = { disconnect: [] as Value[], connect: [] as Value[], create: [] as Value[] };
+  for (const item of given(value)) {
+    if (!isFields(item)) input.connect.push(item);
+    else if ([...item.keys()].some((key) => !Object.hasOwn(input, key))) input.create.push(item);
+    else
+      for (const [key, members] of item)
+        for (const member of given(members)) input[key as keyof RelationInput].push(member);
   }
+  const { disconnect, connect, create } = input;
+  const relation = `The relation '${owner.name}.${name}'`;
+  if (!create.every(isFields))
+    throw invalidArgument(`${relation} can create a document only from an input object.`);
   if (!many && connect.length + create.length > 1) {
-    throw invalidArgument(
-      `The relation '${owner.name}.${name}' holds one document: give either create or connect.`,
-    );
+    throw invalidArgument(`${relation} holds one document: give either create or connect.`);
   }
-  return { disconnect: given(value.get("disconnect")), connect, create };
+  return { disconnect, connect, create };
+}
+
+function given(items: Value): Value[] {
+  return oneOrMore(items).filter((item) => item !== null);
 }
