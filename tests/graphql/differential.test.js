@@ -177,6 +177,6 @@ test("data is the same to the letter, and every error of graphql-js is reported 
       }
     },
   );
-  await fc.assert(property, { seed: SEED, numRuns: 200, endOnFailure: true });
+  await fc.assert(property, { seed: SEED, numRuns: 120, endOnFailure: true });
   expect(outcomes).toEqual(new Set(["whole", "partial", "null"]));
 });

@@ -209,9 +209,7 @@ describe("variables", () => {
   });
 
   test("may make a document of 8 MB", async () => {
-    expect(
-      await post(CREATE, { data: { box: { n: 1 }, numbers: Array(800_000).fill(1_000_000_000) } }),
-    ).toEqual({
+    expect(await post(CREATE, { data: { text: "x".repeat(8 * 1024 * 1024) } })).toEqual({
       status: 413,
       body: failed("request too large", "A document may take at most 8388608 bytes."),
     });

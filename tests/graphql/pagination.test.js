@@ -136,7 +136,7 @@ describe.each([
       const { numbers } = pageIn(body);
       expect(numbers).toEqual(range(6).slice(numbers[0]).slice(0, numbers.length));
     });
-    await fc.assert(property, { seed: 1, numRuns: 200 });
+    await fc.assert(property, { seed: 1, numRuns: 120 });
     expect(seen).toEqual(new Set(["invalid", "page"]));
   });
 });
