@@ -84,7 +84,7 @@ export function jsonOf(request: ApiRequest): Value {
     if (!(error instanceof JsonError)) throw error;
     throw new Refusal(
       400,
-      `Invalid request body: ${error.isTooDeep ? "JSON exceeds nesting limit" : error.message}`,
+      `Invalid request body: ${error.isOverLimit ? "JSON exceeds nesting limit" : error.message}`,
     );
   }
 }
