@@ -2,7 +2,7 @@ import type { Database } from "../db/database";
 import { capitalize } from "../db/errors";
 import { storedTypeOf } from "../db/kinds/validation";
 import { collectionRef, isBuiltInCollection, isNamed, NATIVE } from "../db/native";
-import { isArray, isFields, Ref, type Value } from "../values/value";
+import { isArray, isFields, Ref, Transient, type Value } from "../values/value";
 import { type Attempt, isAdminOnly, type Rights, type Verdict } from "./roles/rights";
 
 /** What a role's predicate said. */
@@ -143,6 +143,7 @@ function refusal(role: string, verdict: Verdict, passwords: readonly string[]): 
 /** The strings under keys that speak of a password or a secret. Any argument of a function may be one. */
 function passwordsIn(value: Value, isSuspect: boolean): string[] {
   if (typeof value === "string") return isSuspect && value !== "" ? [value] : [];
+  if (value instanceof Transient) return passwordsIn(value.toPlain(), isSuspect);
   if (isArray(value)) return value.flatMap((item) => passwordsIn(item, isSuspect));
   if (!isFields(value)) return [];
   return [...value].flatMap(([key, member]) =>

@@ -8,16 +8,17 @@ import type { Window } from "../db/indexes/scan";
 import type { BuiltInRole } from "../db/kinds/roles";
 import { collectionRef, NATIVE, notFound } from "../db/native";
 import type { Transaction } from "../db/transaction";
-import { type Fields, fields, type Lambda, Ref, type Value } from "../values/value";
+import { type Fields, fields, Ref, type Value } from "../values/value";
 import type { Explanation } from "./explanation";
 import { authorOf } from "./gate/authorship";
 import { Guard, type Lender } from "./gate/guard";
 import { HistoryAccess } from "./gate/history-access";
 import { LoginAccess } from "./gate/login-access";
+import { NameAccess } from "./gate/name-access";
 import { SealAccess } from "./gate/seal-access";
 import { type ReadAction, SetAccess } from "./gate/set-access";
 import { WriteAccess } from "./gate/write-access";
-import { type Rights, withinServer } from "./roles/rights";
+import { type Code, type Rights, withinServer } from "./roles/rights";
 import type { Caller, Session } from "./session";
 
 const GRAPHQL_SCHEMA_ID = 1n;
@@ -30,6 +31,9 @@ export class Gate {
   readonly history: HistoryAccess;
   readonly writes: WriteAccess;
   readonly logins: LoginAccess;
+  readonly names: NameAccess;
+  /** The one that the request, or the predicate, began behind. */
+  readonly outermost: Gate;
   readonly caller: Caller;
   readonly explanation: Explanation | undefined;
   private readonly database: Database;
@@ -49,6 +53,8 @@ export class Gate {
     this.sets = new SetAccess(this.guard);
     this.history = new HistoryAccess(this.guard);
     this.writes = new WriteAccess(this.guard);
+    this.names = new NameAccess(this.guard);
+    this.outermost = session.firstGate ??= this;
     this.logins = new LoginAccess(this.guard);
   }
 
@@ -185,14 +191,18 @@ export class Gate {
   }
 
   /** The body of a function that the caller may call with this argument, and the gate that it runs behind. */
-  call(ref: Ref, argument: Value): { body: Lambda; gate: Gate } {
+  call(ref: Ref, argument: Value): { name: string; body: Code; gate: Gate } {
     const definition = this.guard.reach(ref.database)?.get(ref);
     if (!definition) throw notFound(NATIVE.functions);
     if (!this.guard.allowsOn("call", ref, argument)) throw permissionDenied();
     // Run here, the function of a child database would give its author the rights of the parent.
     if (ref.database !== this.databaseId)
       throw this.guard.refusal("call", ref, "A function runs only in its own database.");
-    return { body: definition.fields.get("body") as Lambda, gate: this.gateInside(definition) };
+    return {
+      name: definition.name,
+      body: definition.fields.get("body") as Code,
+      gate: this.gateInside(definition),
+    };
   }
 
   private gateInside({ ref, fields }: Document): Gate {

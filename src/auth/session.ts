@@ -2,11 +2,18 @@ import type { Database } from "../db/database";
 import { oneOrMore } from "../db/indexes/definition";
 import { builtInRoleOf, findRole } from "../db/kinds/roles";
 import { NATIVE } from "../db/native";
-import type { Fields, Lambda, Ref, Value } from "../values/value";
+import type { Fields, Ref, Value } from "../values/value";
 import { Errands } from "./errands";
 import type { Explanation } from "./explanation";
 import { Gate } from "./gate";
-import { type Attempt, BUILT_IN_RIGHTS, PREDICATE_RIGHTS, type Rights, type Verdict } from "./roles/rights";
+import {
+  BUILT_IN_RIGHTS,
+  type Code,
+  PREDICATE_RIGHTS,
+  type Question,
+  type Rights,
+  type Verdict,
+} from "./roles/rights";
 import { Role } from "./roles/role";
 import { grants, type Judge, UserRights } from "./roles/user-rights";
 
@@ -21,7 +28,7 @@ export interface Caller {
 }
 
 /** Roles know no query language, so they are handed this. The predicate may read but not write. */
-export type PredicateRunner = (gate: Gate, predicate: Lambda, argument: Attempt["argument"]) => Verdict;
+export type PredicateRunner = (gate: Gate, predicate: Code, question: Question) => Verdict;
 
 /** What all the callers of a server share. */
 export interface Environment {
@@ -32,6 +39,9 @@ export interface Environment {
 
 /** One authenticated request in its database. It works out rights, and makes the gates that apply them. */
 export class Session {
+  /** The gate with the caller's own rights, which is made before any that a function runs behind. */
+  firstGate: Gate | undefined;
+
   constructor(
     readonly database: Database,
     readonly caller: Caller,
@@ -75,7 +85,7 @@ export class Session {
       if (!(each instanceof Map)) return [each];
       const entry = each as Fields;
       const role = entry.get("role") ?? null;
-      const verdict = judge(entry.get("predicate") as Lambda, () => claims);
+      const verdict = judge(entry.get("predicate") as Code, { argument: () => claims });
       if (grants(verdict)) return [role];
       for (const { name } of this.userRoles(role)) this.explanation?.notMember(name, verdict);
       return [];
@@ -86,19 +96,19 @@ export class Session {
   userRoles(namesOrRefs: Value | undefined): Role[] {
     return oneOrMore(namesOrRefs).flatMap((each) => {
       const role = findRole(this.database, each);
-      return role ? [Role.of(role)] : [];
+      return role ? [Role.of(this.database, role)] : [];
     });
   }
 
   /** The roles of which a document is a member when it comes with this token. */
   rolesOf(identity: Ref, token: Caller["token"], explanation?: Explanation): Role[] {
     const judge = this.judge({ identity, token });
-    const roles = this.database.catalog.all(NATIVE.roles).map((role) => Role.of(role));
+    const roles = this.database.catalog.all(NATIVE.roles).map((role) => Role.of(this.database, role));
     return roles.filter(({ name, memberships }) => {
       const verdicts: Verdict[] = [];
       for (const { collection, predicate } of memberships) {
         if (collection !== identity.collection) continue;
-        const verdict = predicate ? judge(predicate, () => identity) : { returned: true };
+        const verdict = predicate ? judge(predicate, { argument: () => identity }) : { returned: true };
         if (grants(verdict)) return true;
         verdicts.push(verdict);
       }
@@ -110,9 +120,9 @@ export class Session {
   private judge(caller = this.caller): Judge {
     const { database, environment, errands } = this;
     let gate: Gate | undefined;
-    return (predicate, argument) => {
+    return (predicate, question) => {
       gate ??= new Gate(new Session(database, caller, environment, errands), PREDICATE_RIGHTS, "predicate");
-      return environment.runPredicate(gate, predicate, argument);
+      return environment.runPredicate(gate, predicate, question);
     };
   }
 }

@@ -1,4 +1,4 @@
-import type { Ref } from "../values/value";
+import type { Ref, Value } from "../values/value";
 import type { Connection } from "./connection";
 import type { Document } from "./document";
 import { BUILT_IN_INDEXES, documentsIndex, type Index, indexOf, sourceFor } from "./indexes/definition";
@@ -22,14 +22,17 @@ export function isInCatalog(collection: number): boolean {
 interface Shelf {
   readonly byId: Map<number, Document>;
   readonly byName: Map<string, Document>;
+  readonly byAlias: Map<Value | undefined, Document>;
 }
 
 /** A database's definitions at one schema version. Transactions share it, so one that writes takes a copy. */
 export class Catalog {
   private readonly shelves = new Map<number, Shelf>(
-    KINDS.map((kind) => [kind, { byId: new Map(), byName: new Map() }]),
+    KINDS.map((kind) => [kind, { byId: new Map(), byName: new Map(), byAlias: new Map() }]),
   );
   private readonly indexesByCollection = new Map<number, readonly Index[]>();
+  /** The same only for as long as the names of collections and functions mean the same. */
+  namespace = Symbol();
 
   constructor(definitions: Iterable<Document>) {
     for (const definition of definitions) this.set(definition.ref, definition);
@@ -44,12 +47,16 @@ export class Catalog {
   }
 
   set(ref: Ref, definition: Document | null): void {
-    const { byId, byName } = this.shelves.get(ref.collection) as Shelf;
+    const { byId, byName, byAlias } = this.shelves.get(ref.collection) as Shelf;
     const id = Number(ref.id);
     const named = isNamed(ref.collection);
     const previous = byId.get(id);
     if (previous && named) byName.delete(previous.name);
     if (definition && named) byName.set(definition.name, definition);
+    if (previous && named) byAlias.delete(previous.fields.get("alias"));
+    if (definition?.fields.has("alias")) byAlias.set(definition.fields.get("alias"), definition);
+    if (ref.collection === NATIVE.collections || ref.collection === NATIVE.functions)
+      this.namespace = Symbol();
     if (definition) byId.set(id, definition);
     else byId.delete(id);
     if (ref.collection === NATIVE.indexes) this.indexesByCollection.clear();
@@ -61,6 +68,11 @@ export class Catalog {
 
   named(kind: number, name: string): Document | undefined {
     return this.shelves.get(kind)?.byName.get(name);
+  }
+
+  /** By its alias or its name. */
+  identified(kind: number, identifier: string): Document | undefined {
+    return this.shelves.get(kind)?.byAlias.get(identifier) ?? this.named(kind, identifier);
   }
 
   /** In the order of their creation. */

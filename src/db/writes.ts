@@ -8,12 +8,13 @@ import { collections } from "./kinds/collections";
 import { databases, newDatabaseId } from "./kinds/databases";
 import { functions } from "./kinds/functions";
 import { indexes } from "./kinds/indexes";
-import type { Kind } from "./kinds/kind";
+import type { Dialect, Kind } from "./kinds/kind";
 import { roles } from "./kinds/roles";
 import { credentials, keys, tokens } from "./kinds/secrets";
 import { userDocuments } from "./kinds/user-documents";
 import { Validation } from "./kinds/validation";
 import { alreadyExists, isNamed, NATIVE } from "./native";
+import { rename } from "./references";
 
 /** Creating, changing and deleting a document of any kind, by that kind's rules. */
 
@@ -43,8 +44,7 @@ export function newRef(database: Database, collection: number): Ref {
   }
 }
 
-/** Whose rules a write follows. GraphQL follows those of FQL v4. */
-export type Dialect = "v4" | "v10";
+export type { Dialect };
 
 /** The fields that `params` lead to, before validation: on top of `previous` in an update, else on their own. */
 export function fieldsAfter(
@@ -54,19 +54,31 @@ export function fieldsAfter(
   replace: boolean,
   dialect: Dialect = "v4",
 ): Fields {
-  const onto = (base: Fields): Fields => patch(base, params, dialect === "v10");
-  const { defaults = NO_FIELDS, keptOnReplace = [] } = kindOf(collection);
+  const { defaults = NO_FIELDS, keptOnReplace = [], v10Only } = kindOf(collection);
+  const untouched = dialect === "v4" ? v10Only : undefined;
+  const changes = untouched ? new Map([...params].filter(([key]) => !untouched.includes(key))) : params;
+  const onto = (base: Fields): Fields => patch(base, changes, dialect === "v10");
   if (!previous) return onto(defaults);
   if (!replace) return onto(previous.fields);
-  return onto(new Map([...previous.fields].filter(([key]) => keptOnReplace.includes(key))));
+  return onto(
+    new Map([...previous.fields].filter(([key]) => keptOnReplace.includes(key) || untouched?.includes(key))),
+  );
 }
 
 /** The fields as they would be stored. Throws if they are not valid. */
-export function validFields(database: Database, ref: Ref, previous: Document | null, given: Fields): Fields {
+export function validFields(
+  database: Database,
+  ref: Ref,
+  previous: Document | null,
+  given: Fields,
+  dialect: Dialect = "v4",
+): Fields {
   const kind = kindOf(ref.collection);
   const validation = new Validation();
-  const stored = new Map([...given].filter(([key]) => kind.stored.includes(key)));
-  const fields = kind.prepare(stored, { database, ref, previous, validation });
+  const stored = new Map(
+    [...given].filter(([key]) => kind.stored.includes(key) || kind.v10Only?.includes(key)),
+  );
+  const fields = kind.prepare(stored, { database, ref, previous, validation, dialect, given });
   validation.throwIfFailed();
   return fields;
 }
@@ -76,14 +88,16 @@ export function writeDocument(
   ref: Ref,
   previous: Document | null,
   given: Fields,
+  dialect: Dialect = "v4",
 ): Document {
   const { collection } = ref;
-  const fields = validFields(database, ref, previous, given);
+  const fields = validFields(database, ref, previous, given, dialect);
   if (isNamed(collection)) {
     const namesake = database.named(collection, fields.get("name") as string);
     if (namesake && !namesake.ref.equals(ref)) throw previous ? notUnique() : alreadyExists(collection);
   }
-  const document = database.put(ref, fields);
+  const isRenamed = previous && isNamed(collection) && previous.name !== fields.get("name");
+  const document = isRenamed ? rename(database, previous, fields) : database.put(ref, fields);
   if (!previous) kindOf(collection).afterCreate?.(database, document);
   return document;
 }

@@ -3,7 +3,7 @@ import { type Connection, StorageError } from "../db/connection";
 import { Store } from "../db/store";
 import { sweep } from "../db/sweep";
 import { V4_BINDINGS } from "../udf/v4/bindings";
-import { runV4Predicate } from "../udf/v4/predicates";
+import { runPredicate } from "../udf/calls/predicates";
 import type { Api } from "./apis/api";
 import { Fql10Api } from "./apis/fql10";
 import { Fql4Api } from "./apis/fql4";
@@ -29,7 +29,7 @@ export class Runner {
 
   constructor(sql: Connection, { rootSecret, allowPrivateJwks }: RunnerSettings) {
     this.store = new Store(sql, V4_BINDINGS);
-    this.authenticator = new Authenticator(rootSecret, { runPredicate: runV4Predicate, allowPrivateJwks });
+    this.authenticator = new Authenticator(rootSecret, { runPredicate, allowPrivateJwks });
   }
 
   read(job: Job): Outcome {

@@ -2,7 +2,9 @@ import type { Document } from "../../db/document";
 import { indexOf, oneOrMore } from "../../db/indexes/definition";
 import { type BuiltInRole, builtInRoleOf } from "../../db/kinds/roles";
 import { isNative, NATIVE } from "../../db/native";
-import { isArray, isFields, Lambda, Ref, type Value } from "../../values/value";
+import { danglingNames, mentionsOfKind } from "../../db/references";
+import type { Dialect } from "../../db/writes";
+import { type Fields, isArray, isFields, Lambda, Ref, type Value } from "../../values/value";
 import { Role } from "../roles/role";
 import { UserRights } from "../roles/user-rights";
 import { changes } from "./authorship";
@@ -22,20 +24,53 @@ const INCLUDED: Readonly<Record<BuiltInRole, readonly BuiltInRole[]>> = {
 };
 
 /** Checks a document of a built-in collection that has just been written. Throwing undoes the write. */
-export function checkEscalation(guard: Guard, previous: Document | null, document: Document): void {
-  const reason = guard.rights.builtIn === "admin" ? undefined : escalationIn(guard, previous, document);
+export function checkEscalation(
+  guard: Guard,
+  previous: Document | null,
+  document: Document,
+  dialect: Dialect,
+): void {
+  const reason =
+    guard.rights.builtIn === "admin" ? undefined : escalationIn(guard, previous, document, dialect);
   if (reason) throw guard.refusal(previous ? "write" : "create", document.ref, reason);
 }
 
-function escalationIn(guard: Guard, previous: Document | null, document: Document): string | undefined {
+/** Checks a collection or a function that is about to be written: with a name, it takes what roles grant on that name. */
+export function checkNewNames(guard: Guard, ref: Ref, previous: Document | null, fields: Fields): void {
+  if (guard.rights.builtIn || (ref.collection !== NATIVE.collections && ref.collection !== NATIVE.functions))
+    return;
+  const namesIn = (each: Fields | undefined): unknown[] => [each?.get("name"), each?.get("alias")];
+  const added = namesIn(fields).filter((name) => !namesIn(previous?.fields).includes(name));
+  if (
+    added.length > 0 &&
+    mentionsOfKind(guard.database, ref.collection).some(({ name }) => added.includes(name))
+  ) {
+    const reason =
+      "A role refers to this name, so only an admin or a server key may give it to a definition.";
+    throw guard.refusal(previous ? "write" : "create", ref, reason);
+  }
+}
+
+function escalationIn(
+  guard: Guard,
+  previous: Document | null,
+  document: Document,
+  dialect: Dialect,
+): string | undefined {
   const { fields } = document;
   const role = fields.get("role");
+  const isNewDangling = ({ path }: { path: readonly (string | number)[] }): boolean =>
+    changes(previous, document, [String(path[0])]);
+  if (danglingNames(guard.database, document).some(isNewDangling))
+    return "Only an admin may refer to something that does not exist yet, since nobody can tell what it will grant.";
+  if (previous && !guard.rights.builtIn && changes(previous, document, ["instance"]))
+    return "Only an admin or a server key may move a token or a credential to another identity.";
   switch (document.ref.collection) {
     case NATIVE.keys:
       if (fields.has("database")) return "Only an admin may write a key for a child database.";
       return holdsRoleField(guard, role) ? undefined : "The key's role grants more than its writer holds.";
     case NATIVE.roles:
-      if (!covers(guard, Role.of(document)))
+      if (!covers(guard, Role.of(guard.database, document)))
         return "The role grants more than its writer holds without condition.";
       return addedPredicate(previous, document, ["privileges", "membership"]);
     case NATIVE.accessProviders: {
@@ -68,9 +103,9 @@ function escalationIn(guard: Guard, previous: Document | null, document: Documen
         ? undefined
         : "The identity holds more than the token's writer does.";
     case NATIVE.credentials:
-      // Changing a password takes the old one.
-      if (!changes(previous, document, ["hashed_password"]) || previous?.fields.has("hashed_password"))
-        return undefined;
+      if (!changes(previous, document, ["hashed_password"])) return undefined;
+      // There, changing a password takes the old one.
+      if (dialect === "v4" && previous?.fields.has("hashed_password")) return undefined;
       return mayActAs(guard, previous, document)
         ? undefined
         : "The identity holds more than whoever sets its password.";
@@ -84,9 +119,14 @@ function addedPredicate(
   document: Document,
   keys: readonly string[],
 ): string | undefined {
-  const hasPredicate = (value: Value): boolean =>
-    value instanceof Lambda ||
-    ((isArray(value) || isFields(value)) && [...value.values()].some(hasPredicate));
+  const hasPredicate = (value: Value, key?: string): boolean => {
+    if (isArray(value)) return value.some((item) => hasPredicate(item));
+    if (isFields(value)) return [...value].some(([name, member]) => hasPredicate(member, name));
+    // Every other string under a key is source.
+    return (
+      value instanceof Lambda || (typeof value === "string" && ![undefined, "resource", "role"].includes(key))
+    );
+  };
   return keys.some(
     (key) => hasPredicate(document.fields.get(key) ?? null) && changes(previous, document, [key]),
   )

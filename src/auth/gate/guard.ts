@@ -45,17 +45,27 @@ export class Guard {
     return collection !== NATIVE.settings && this.rights.blanket(action, collectionRef(database, collection));
   }
 
-  allows(action: Action, ref: Ref, argument?: Attempt["argument"]): boolean {
-    return ref.collection !== NATIVE.settings && this.decide(attemptOn(action, ref, argument));
+  allows(
+    action: Action,
+    ref: Ref,
+    argument?: Attempt["argument"],
+    documents?: Attempt["documents"],
+  ): boolean {
+    return ref.collection !== NATIVE.settings && this.decide(attemptOn(action, ref, argument, documents));
   }
 
   /** Like `allows`, where a refusal is not the last word and so needs no explaining. */
-  happensToAllow(action: Action, ref: Ref, argument?: Attempt["argument"]): boolean {
-    return this.rights.allows(attemptOn(action, ref, argument));
+  happensToAllow(
+    action: Action,
+    ref: Ref,
+    argument?: Attempt["argument"],
+    documents?: Attempt["documents"],
+  ): boolean {
+    return this.rights.allows(attemptOn(action, ref, argument, documents));
   }
 
-  require(action: Action, ref: Ref, argument?: Attempt["argument"]): void {
-    if (!this.allows(action, ref, argument)) throw permissionDenied();
+  require(action: Action, ref: Ref, argument?: Attempt["argument"], documents?: Attempt["documents"]): void {
+    if (!this.allows(action, ref, argument, documents)) throw permissionDenied();
   }
 
   /** For an index, a function or a collection as a whole. */
@@ -100,6 +110,17 @@ export class Guard {
   }
 }
 
-function attemptOn(action: Action, subject: Ref, argument: Attempt["argument"] = () => subject): Attempt {
-  return { action, resource: collectionRef(subject.database, subject.collection), subject, argument };
+function attemptOn(
+  action: Action,
+  subject: Ref,
+  argument: Attempt["argument"] = () => subject,
+  documents?: Attempt["documents"],
+): Attempt {
+  return {
+    action,
+    resource: collectionRef(subject.database, subject.collection),
+    subject,
+    argument,
+    documents,
+  };
 }

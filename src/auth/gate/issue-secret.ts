@@ -1,7 +1,7 @@
 import { Document } from "../../db/document";
 import { validationFailed } from "../../db/errors";
 import { NATIVE } from "../../db/native";
-import { writeDocument } from "../../db/writes";
+import { type Dialect, writeDocument } from "../../db/writes";
 import type { Fields, Ref, Value } from "../../values/value";
 import { findBySecret, hashSecret, keyIdIn, newSecret } from "../secrets/secret";
 import type { Guard } from "./guard";
@@ -12,6 +12,7 @@ export function writeSecretHolder(
   ref: Ref,
   previous: Document | null,
   given: Fields,
+  dialect: Dialect = "v4",
 ): Document {
   const { database } = guard;
   const fields = new Map(given);
@@ -20,12 +21,18 @@ export function writeSecretHolder(
     const hash = previous.fields.get("hashed_secret");
     if (hash === undefined) fields.delete("hashed_secret");
     else fields.set("hashed_secret", hash);
-    return writeDocument(database, ref, previous, fields);
+    return writeDocument(database, ref, previous, fields, dialect);
   }
   if (!previous && given.has("hashed_secret"))
     throw invalidSecret("hashed_secret", "The hash of a secret cannot be chosen.");
   const secret = chosen === undefined ? newSecret(database, ref) : restored(guard, ref, chosen);
-  const stored = writeDocument(database, ref, previous, fields.set("hashed_secret", hashSecret(secret)));
+  const stored = writeDocument(
+    database,
+    ref,
+    previous,
+    fields.set("hashed_secret", hashSecret(secret)),
+    dialect,
+  );
   const shown = new Map(stored.fields);
   shown.delete("hashed_secret");
   shown.set("secret", secret);

@@ -4,7 +4,7 @@ import { BUILT_IN_INDEXES } from "../../db/indexes/definition";
 import { findByTerm } from "../../db/indexes/lookup";
 import { type Path, Validation } from "../../db/kinds/validation";
 import { NATIVE } from "../../db/native";
-import { deleteDocument, newRef, writeDocument } from "../../db/writes";
+import { deleteDocument, type Dialect, newRef, writeDocument } from "../../db/writes";
 import { type Fields, isFields, NO_FIELDS, type Ref, type Value } from "../../values/value";
 import type { Guard } from "./guard";
 
@@ -71,11 +71,21 @@ export function setPasswordOf(guard: Guard, identity: Ref, given: Value): void {
   writeDocument(database, previous?.ref ?? newRef(database, NATIVE.credentials), previous, fields);
 }
 
-/** The fields of a credentials document that is written directly. Only a server key can do without the old password. */
-export function withPasswordHashed(guard: Guard, previous: Document | null, given: Fields): Fields {
+/** The fields of a credentials document that is written directly. In FQL v4, all but a server key need the old password. */
+export function withPasswordHashed(
+  guard: Guard,
+  previous: Document | null,
+  given: Fields,
+  dialect: Dialect,
+): Fields {
   const current = previous?.fields.get("hashed_password");
   const hash = newHash(guard, given, current, []);
-  if (hash !== undefined && typeof current === "string" && guard.rights.builtIn !== "server") {
+  if (
+    hash !== undefined &&
+    typeof current === "string" &&
+    dialect === "v4" &&
+    guard.rights.builtIn !== "server"
+  ) {
     const old = given.get("current_password");
     if (typeof old !== "string" || !guard.session.errands.check(old, current)) {
       const validation = new Validation();

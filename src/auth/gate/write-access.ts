@@ -1,5 +1,5 @@
 import type { Database } from "../../db/database";
-import type { Document } from "../../db/document";
+import { Document } from "../../db/document";
 import { invalidArgument, QueryError, validationFailed } from "../../db/errors";
 import { Validation } from "../../db/kinds/validation";
 import { moveDatabase } from "../../db/move-database";
@@ -8,7 +8,7 @@ import { deleteDocument, type Dialect, fieldsAfter, newRef, writeDocument } from
 import { type Fields, isArray, isFields, Ref, Time, type Value } from "../../values/value";
 import { jwksUriFault } from "../secrets/jwks-address";
 import { forgetAuthor, recordAuthor } from "./authorship";
-import { checkEscalation } from "./escalation";
+import { checkEscalation, checkNewNames } from "./escalation";
 import type { Guard } from "./guard";
 import { writeSecretHolder } from "./issue-secret";
 import { revokeLogins, setPasswordOf, withPasswordHashed } from "./passwords";
@@ -20,26 +20,33 @@ export class WriteAccess {
   create(collection: number, params: Fields, dialect: Dialect = "v4"): Document {
     const database = this.begin(new Ref(this.guard.database.id, collection, 0n));
     const ref = newRef(database, collection);
-    this.guard.require("create", ref, () => params);
-    return this.write(database, ref, null, params, fieldsAfter(collection, null, params, false, dialect));
+    const fields = fieldsAfter(collection, null, params, false, dialect);
+    this.guard.require(
+      "create",
+      ref,
+      () => params,
+      () => [this.proposed(ref, fields)],
+    );
+    return this.write(database, ref, null, params, fields, dialect);
   }
 
   createWithId(ref: Ref, params: Fields, dialect: Dialect = "v4"): Document {
     const { guard } = this;
     const database = this.begin(ref);
     const asHistory = (): Value => [ref, Time.fromMicros(database.transaction.now), "create", params];
-    if (dialect === "v10") guard.require("create", ref, () => params);
+    const fields = fieldsAfter(ref.collection, null, params, false, dialect);
+    const documents = (): Document[] => [this.proposed(ref, fields)];
+    if (dialect === "v10") guard.require("create", ref, () => params, documents);
     if (
-      dialect === "v10" ||
-      !guard.happensToAllow("create", ref, () => params) ||
+      !guard.happensToAllow("create", ref, () => params, documents) ||
       !guard.happensToAllow("history_write", ref, asHistory)
     ) {
-      guard.require("create_with_id", ref, (arity) => (arity === 1 ? params : [params, ref]));
+      guard.require("create_with_id", ref, (arity) => (arity === 1 ? params : [params, ref]), documents);
     }
     if (database.get(ref)) throw alreadyExists(ref.collection);
     if (isNamed(ref.collection)) throw invalidArgument("The id of a schema document cannot be chosen.");
     revokeLogins(database, ref);
-    return this.write(database, ref, null, params, fieldsAfter(ref.collection, null, params, false, dialect));
+    return this.write(database, ref, null, params, fields, dialect);
   }
 
   /** With `replace`, fields that `params` lacks are removed, and a predicate sees that they are. */
@@ -47,10 +54,13 @@ export class WriteAccess {
     const database = this.begin(ref);
     const previous = existing(database, ref, "update");
     const fields = fieldsAfter(ref.collection, previous, params, replace, dialect);
-    this.guard.require("write", ref, (arity) =>
-      arity === 3 ? [previous.fields, fields, ref] : [previous.fields, fields],
+    this.guard.require(
+      "write",
+      ref,
+      (arity) => (arity === 3 ? [previous.fields, fields, ref] : [previous.fields, fields]),
+      () => [previous, this.proposed(ref, fields)],
     );
-    return this.write(database, ref, previous, params, fields);
+    return this.write(database, ref, previous, params, fields, dialect);
   }
 
   /** Returns the document as it was. */
@@ -83,6 +93,10 @@ export class WriteAccess {
     return moveDatabase(from, existing(from, source, "update"), existing(to, destination, "update"));
   }
 
+  private proposed(ref: Ref, fields: Fields): Document {
+    return Document.of(ref, this.guard.database.transaction.now, fields);
+  }
+
   private begin(ref: Ref): Database {
     const database = this.guard.ownDatabase(ref);
     database.transaction.requireWrite();
@@ -96,15 +110,17 @@ export class WriteAccess {
     previous: Document | null,
     params: Fields,
     fields: Fields,
+    dialect: Dialect,
   ): Document {
     const { guard } = this;
     if (isNative(ref.collection)) {
-      const document = this.writeBuiltIn(database, ref, previous, params, fields);
-      checkEscalation(guard, previous, document);
+      checkNewNames(guard, ref, previous, fields);
+      const document = this.writeBuiltIn(database, ref, previous, params, fields, dialect);
+      checkEscalation(guard, previous, document, dialect);
       if (ref.collection === NATIVE.functions) recordAuthor(guard, previous, document, params);
       return document;
     }
-    const document = writeDocument(database, ref, previous, fields);
+    const document = writeDocument(database, ref, previous, fields, dialect);
     const credentials = fields.get("credentials");
     if (credentials !== undefined) setPasswordOf(guard, ref, credentials);
     return document;
@@ -116,15 +132,22 @@ export class WriteAccess {
     previous: Document | null,
     params: Fields,
     fields: Fields,
+    dialect: Dialect,
   ): Document {
     const { collection } = ref;
-    if (collection === NATIVE.tokens) return writeSecretHolder(this.guard, ref, previous, fields);
+    if (collection === NATIVE.tokens) return writeSecretHolder(this.guard, ref, previous, fields, dialect);
     if (collection === NATIVE.credentials)
-      return writeDocument(database, ref, previous, withPasswordHashed(this.guard, previous, fields));
+      return writeDocument(
+        database,
+        ref,
+        previous,
+        withPasswordHashed(this.guard, previous, fields, dialect),
+        dialect,
+      );
     this.checkReferences(database, params);
     if (collection === NATIVE.accessProviders) this.checkJwksUri(params.get("jwks_uri"));
-    if (collection === NATIVE.keys) return writeSecretHolder(this.guard, ref, previous, fields);
-    return writeDocument(database, ref, previous, fields);
+    if (collection === NATIVE.keys) return writeSecretHolder(this.guard, ref, previous, fields, dialect);
+    return writeDocument(database, ref, previous, fields, dialect);
   }
 
   private checkJwksUri(uri: Value | undefined): void {

@@ -1,23 +1,31 @@
-import type { ErrorCode } from "../../db/errors";
+import type { Document } from "../../db/document";
 import type { Action, BuiltInRole } from "../../db/kinds/roles";
 import { NATIVE } from "../../db/native";
-import type { Ref, Value } from "../../values/value";
+import type { Lambda, Ref, Value } from "../../values/value";
+
+/** The code of a predicate or a function, in whichever language. Only `Environment.runPredicate` reads it. */
+export type Code = Lambda | string;
+
+/** What a predicate is asked about. */
+export interface Question {
+  /** What a predicate with that many parameters is given. */
+  readonly argument: (arity: number) => Value;
+  /** For a write, the same as whole documents: the present version if there is one, then the proposed one. */
+  readonly documents?: (() => readonly Document[]) | undefined;
+}
 
 /** One thing that a caller wants to do. */
-export interface Attempt {
+export interface Attempt extends Question {
   readonly action: Action;
   /** A collection, an index or a function. */
   readonly resource: Ref;
   /** The document that it concerns, if any. */
   readonly subject?: Ref;
-  /** What a predicate with that many parameters is given. */
-  readonly argument: (arity: number) => Value;
 }
 
 /** How a predicate ended. Only the value `true` grants. */
 export type Verdict =
-  | { readonly returned: Value }
-  | { readonly threw: string; readonly code: ErrorCode; readonly position: string };
+  { readonly returned: Value } | { readonly threw: string; readonly code: string; readonly position: string };
 
 export interface Rights {
   /** Undefined for user roles. */

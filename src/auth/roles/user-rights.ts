@@ -1,12 +1,12 @@
 import type { Database } from "../../db/database";
 import type { Action } from "../../db/kinds/roles";
 import { NATIVE } from "../../db/native";
-import type { Lambda, Ref } from "../../values/value";
-import type { Attempt, Rights, Verdict } from "./rights";
+import type { Ref } from "../../values/value";
+import type { Attempt, Code, Question, Rights, Verdict } from "./rights";
 import type { Role } from "./role";
 
 /** Runs a predicate on behalf of one caller. */
-export type Judge = (predicate: Lambda, argument: Attempt["argument"]) => Verdict;
+export type Judge = (predicate: Code, question: Question) => Verdict;
 
 export function grants(verdict: Verdict): boolean {
   return "returned" in verdict && verdict.returned === true;
@@ -62,7 +62,7 @@ export class UserRights implements Rights {
   private anyPredicateGrants(attempt: Attempt, refusals?: (role: string, verdict: Verdict) => void): boolean {
     for (const role of this.held) {
       for (const { predicate } of role.grantsFor(attempt.action, attempt.resource)) {
-        const verdict = this.judge(predicate as Lambda, attempt.argument);
+        const verdict = this.judge(predicate as Code, attempt);
         if (grants(verdict)) return true;
         refusals?.(role.name, verdict);
       }

@@ -4,7 +4,7 @@ import { findInAllDatabases } from "../indexes/lookup";
 import { NATIVE } from "../native";
 import { selectDatabaseByGlobalId } from "../tables/databases";
 import { formatGlobalId, parseGlobalId } from "./databases";
-import type { Kind, PendingWrite } from "./kind";
+import { holdsV10, type Kind, type PendingWrite } from "./kind";
 import { checkUserRole } from "./roles";
 
 /** Identity providers were set up with this, so it stays although the host is gone. It is a name, never fetched. */
@@ -23,13 +23,14 @@ export const accessProviders: Kind = {
     for (const key of ["issuer", "jwks_uri"]) validation.present(definition.get(key), [key]);
     for (const role of oneOrMore(definition.get("roles"))) {
       if (!isFields(role)) {
-        checkUserRole(database, role, ["roles"], validation);
+        checkUserRole(write, role, ["roles"]);
         continue;
       }
       const named = role.get("role");
-      if (validation.present(named, ["roles", "role"])) checkUserRole(database, named, ["roles"], validation);
+      if (validation.present(named, ["roles", "role"])) checkUserRole(write, named, ["roles"]);
       validation.present(role.get("predicate"), ["roles", "predicate"]);
-      validation.types(role, { predicate: "Query" }, ["roles"]);
+      if (!holdsV10(write, "roles", role.get("predicate")))
+        validation.types(role, { predicate: "Query" }, ["roles"]);
     }
     const others = database.catalog.all(NATIVE.accessProviders).filter((other) => !other.ref.equals(ref));
     if (others.some(({ fields }) => fields.get("issuer") === definition.get("issuer"))) {

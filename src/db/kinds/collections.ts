@@ -11,6 +11,16 @@ const MAX_TTL_DAYS = 10_000_000n;
 
 export const collections: Kind = {
   stored: ["name", "history_days", "ttl_days", "data"],
+  v10Only: [
+    "alias",
+    "document_ttls",
+    "indexes",
+    "constraints",
+    "fields",
+    "computed_fields",
+    "wildcard",
+    "migrations",
+  ],
   defaults: fields({ history_days: 30n }),
   keptOnReplace: ["history_days", "name"],
 

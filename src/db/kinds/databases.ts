@@ -1,5 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { Database } from "../database";
+import { BUILT_IN_INDEXES } from "../indexes/definition";
+import { findByTerm } from "../indexes/lookup";
 import { deleteDatabaseTree, insertDatabase } from "../tables/databases";
 import { insertGarbage } from "../tables/garbage";
 import type { Kind } from "./kind";
@@ -17,7 +19,9 @@ export const databases: Kind = {
     return new Map(definition).set("global_id", formatGlobalId(child.row.globalId));
   },
 
-  afterDelete({ transaction }, { ref }) {
+  afterDelete(parent, { ref }) {
+    const { transaction } = parent;
+    for (const key of findByTerm(parent, BUILT_IN_INDEXES.keysByDatabase, ref)) parent.remove(key.ref);
     for (const id of deleteDatabaseTree(transaction.sql, Number(ref.id))) {
       transaction.forgetDatabase(id);
       insertGarbage(transaction.sql, { database: id, definition: null });

@@ -3,15 +3,12 @@ import type { Database } from "../database";
 import type { Document } from "../document";
 import { oneOrMore } from "../indexes/definition";
 import { NATIVE } from "../native";
-import type { Kind, PendingWrite } from "./kind";
+import { resolveName } from "../references";
+import { builtInRoleOf } from "./built-in-roles";
+import { holdsV10, type Kind, type PendingWrite } from "./kind";
 import { type Path, tidyEach, type Validation } from "./validation";
 
-export const BUILT_IN_ROLE_NAMES = ["admin", "server", "server-readonly", "client"] as const;
-export type BuiltInRole = (typeof BUILT_IN_ROLE_NAMES)[number];
-
-export function builtInRoleOf(role: Value | undefined): BuiltInRole | undefined {
-  return BUILT_IN_ROLE_NAMES.find((name) => name === role);
-}
+export { BUILT_IN_ROLE_NAMES, type BuiltInRole, builtInRoleOf } from "./built-in-roles";
 
 /** The user role that a key, a function or a provider gives by its name or its ref. */
 export function findRole({ catalog }: Database, role: Value | undefined): Document | undefined {
@@ -21,20 +18,25 @@ export function findRole({ catalog }: Database, role: Value | undefined): Docume
     : undefined;
 }
 
-export function checkUserRole(database: Database, role: Value, path: Path, validation: Validation): void {
+/** FQL v10 checks names at the end of its query, since the role may be yet to come. */
+export function checkUserRole(
+  { database, validation, dialect }: PendingWrite,
+  role: Value,
+  path: Path,
+): void {
   if (typeof role !== "string") {
     if (!(role instanceof Ref) || role.collection !== NATIVE.roles) validation.wrongType(role, path, "Role");
   } else if (builtInRoleOf(role)) {
     validation.fail(path, "validation failure", `Builtin role \`${role}\` not allowed.`);
-  } else if (!findRole(database, role)) {
+  } else if (dialect === "v4" && !findRole(database, role)) {
     validation.fail(path, "validation failure", `Role \`${role}\` does not exist.`);
   }
 }
 
 /** The `role` of a key or a function: a built-in one, or any number of user roles. */
-export function checkRoleField(database: Database, role: Value, validation: Validation): void {
+export function checkRoleField(write: PendingWrite, role: Value): void {
   if (builtInRoleOf(role)) return;
-  for (const each of oneOrMore(role)) checkUserRole(database, each, ["role"], validation);
+  for (const each of oneOrMore(role)) checkUserRole(write, each, ["role"]);
 }
 
 /** Each action, with how many parameters its predicate may take. A function's takes whatever the call was given. */
@@ -52,7 +54,7 @@ const ARITIES = {
 
 export type Action = keyof typeof ARITIES;
 
-const MAX_ROLES_PER_COLLECTION = 64;
+export const MAX_ROLES_PER_COLLECTION = 64;
 
 export const roles: Kind = {
   stored: ["name", "privileges", "membership", "data"],
@@ -66,10 +68,10 @@ export const roles: Kind = {
     // Fauna checked the parameters of a predicate only outside a list, and real roles in lists have wrong ones.
     const isLone = (key: string): boolean => !isArray(given.get(key));
     tidyEach(definition, "privileges", (each, path) =>
-      tidyPrivilege(each, path, isLone("privileges"), validation),
+      tidyPrivilege(each, path, isLone("privileges"), write),
     );
     tidyEach(definition, "membership", (each, path) =>
-      tidyMembership(each, path, isLone("membership"), validation),
+      tidyMembership(each, path, isLone("membership"), write),
     );
     validation.throwIfFailed();
     checkRolesPerCollection(definition, write);
@@ -93,10 +95,13 @@ function checkArity(
   validation.fail(path, "invalid arity", `Found lambda with arity ${arity} expected ${expected[0] ?? ""}`);
 }
 
-function tidyPrivilege(privilege: Value, path: Path, checksArity: boolean, validation: Validation): Value {
+function tidyPrivilege(privilege: Value, path: Path, checksArity: boolean, write: PendingWrite): Value {
+  const { validation } = write;
+  const isV10 = (value: Value | undefined): boolean => holdsV10(write, "privileges", value);
   if (!validation.object(privilege, path, "Privilege")) return privilege;
   validation.present(privilege.get("resource"), [...path, "resource"]);
-  validation.types(privilege, { resource: "Ref", actions: "Map" }, path);
+  if (!isV10(privilege.get("resource"))) validation.types(privilege, { resource: "Ref" }, path);
+  validation.types(privilege, { actions: "Map" }, path);
   const tidied = only(privilege, ["resource", "actions"]);
   const given = privilege.get("actions");
   if (!isFields(given)) return tidied;
@@ -106,21 +111,23 @@ function tidyPrivilege(privilege: Value, path: Path, checksArity: boolean, valid
     const arities = ARITIES[action as Action];
     if (grant instanceof Lambda) {
       if (checksArity && arities) checkArity(grant, arities, field, validation);
-    } else if (typeof grant !== "boolean") {
+    } else if (typeof grant !== "boolean" && !isV10(grant)) {
       validation.wrongType(grant, field, "Query");
     }
   }
   return tidied.set("actions", actions);
 }
 
-function tidyMembership(membership: Value, path: Path, checksArity: boolean, validation: Validation): Value {
+function tidyMembership(membership: Value, path: Path, checksArity: boolean, write: PendingWrite): Value {
+  const { validation } = write;
+  const isV10 = (value: Value | undefined): boolean => holdsV10(write, "membership", value);
   if (!validation.object(membership, path, "Membership")) return membership;
   const [resource, predicate] = [membership.get("resource"), membership.get("predicate")];
   if (validation.present(resource, [...path, "resource"])) {
     const isCollection = resource instanceof Ref && resource.collection === NATIVE.collections;
-    if (!isCollection) validation.wrongType(resource, [...path, "resource"], "Class Ref");
+    if (!isCollection && !isV10(resource)) validation.wrongType(resource, [...path, "resource"], "Class Ref");
   }
-  validation.types(membership, { predicate: "Query" }, path);
+  if (!isV10(predicate)) validation.types(membership, { predicate: "Query" }, path);
   if (checksArity && predicate instanceof Lambda)
     checkArity(predicate, [1], [...path, "predicate"], validation);
   return only(membership, ["resource", "predicate"]);
@@ -128,15 +135,17 @@ function tidyMembership(membership: Value, path: Path, checksArity: boolean, val
 
 /** Every request of a member runs the membership predicates of them all. */
 function checkRolesPerCollection(definition: Fields, { database, ref, validation }: PendingWrite): void {
-  const collectionsOf = (role: Fields): bigint[] =>
-    (oneOrMore(role.get("membership")) as Fields[]).map(
-      (membership) => (membership.get("resource") as Ref).id,
-    );
+  const collectionsOf = (role: Fields): (bigint | string)[] =>
+    (oneOrMore(role.get("membership")) as Fields[]).map((membership) => {
+      const resource = membership.get("resource") as Ref | string;
+      if (resource instanceof Ref) return resource.id;
+      return resolveName(database, "collection", resource)?.id ?? resource;
+    });
   const others = database.catalog
     .all(NATIVE.roles)
     .filter((role) => !role.ref.equals(ref))
     .map(({ fields }) => collectionsOf(fields));
-  const isFull = (id: bigint): boolean =>
+  const isFull = (id: bigint | string): boolean =>
     others.filter((ids) => ids.includes(id)).length >= MAX_ROLES_PER_COLLECTION;
   if (collectionsOf(definition).some(isFull)) {
     const description = `Maximum number of roles per membership class exceeded. Maximum allowed: ${MAX_ROLES_PER_COLLECTION}.`;

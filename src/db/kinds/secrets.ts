@@ -10,7 +10,8 @@ export const keys: Kind = {
   stored: ["database", "role", "priority", "ttl", "data", "hashed_secret"],
   keptOnReplace: ["hashed_secret"],
 
-  prepare(fields, { database, validation }) {
+  prepare(fields, write) {
+    const { database, validation } = write;
     validation.types(fields, { data: "Map", ttl: "Time" });
     validation.priority(fields);
     const [child, role] = [fields.get("database"), fields.get("role")];
@@ -24,25 +25,23 @@ export const keys: Kind = {
         "A key for a child database takes that database's roles, by name.",
       );
     } else {
-      checkRoleField(
-        (isChild && database.transaction.database(Number(child.id))) || database,
-        role,
-        validation,
-      );
+      const home = (isChild && database.transaction.database(Number(child.id))) || database;
+      checkRoleField({ ...write, database: home }, role);
     }
     return fields;
   },
 };
 
-/** It cannot change, or the right to write one's own token would be the right to become anybody. */
-function checkInstance(fields: Fields, { database, previous, validation }: PendingWrite): void {
+/** Only FQL v10 can change it, and the gate lets nobody do so who cannot already become anybody. */
+function checkInstance(fields: Fields, { database, previous, validation, dialect }: PendingWrite): void {
   const instance = fields.get("instance");
   if (!validation.present(instance, ["instance"])) return;
+  if (instance instanceof Ref && instance.equals(previous?.fields.get("instance"))) return;
   if (!(instance instanceof Ref) || isNative(instance.collection)) {
     validation.wrongType(instance, ["instance"], "Document Ref");
-  } else if (previous && !instance.equals(previous.fields.get("instance"))) {
+  } else if (previous && dialect === "v4") {
     validation.fail(["instance"], "invalid field", "The instance cannot be changed.");
-  } else if (!previous && !database.get(instance)) {
+  } else if (!database.get(instance)) {
     validation.fail(["instance"], "invalid reference", "Reference was not found.");
   }
 }

@@ -1,9 +1,10 @@
 import type { Gate } from "../../auth/gate";
-import { Transient, type Value } from "../../values/value";
+import { type Lambda, type Ref, Transient, type Value } from "../../values/value";
 import type { CollectionModule } from "./documents/collection-module";
 import type { Absence, Doc } from "./documents/doc";
 import { Failure, type FailureDetails } from "./failure";
 import type { MemberTable } from "./members";
+import type { SchemaWrite } from "./system/check-schema";
 import type { Span } from "./syntax/source";
 
 /** What evaluating an expression can do, from least to most. To observe is to ask for the time or for a new id. */
@@ -31,6 +32,10 @@ export interface ReadTime {
 /** What the evaluator knows of the standard library and of the schema. */
 export interface Library {
   global(context: Context, name: string): Value | undefined;
+  /** Whether the language itself has a global of this name. */
+  isBuiltIn(name: string): boolean;
+  /** Calls a function whose body is FQL v4. */
+  callV4(context: Context, ref: Ref, body: Lambda, args: readonly Value[]): Value;
   membersOf(context: Context, value: Value): MemberTable;
   /** Undefined once the collection has been deleted. */
   collection(context: Context, id: number): CollectionModule | undefined;
@@ -69,6 +74,9 @@ export class Execution {
   lastNull: NullCause | undefined;
   /** Once it has read anything, its values may be secrets, and cursors that hold some serve this caller alone. */
   hasRead = false;
+  readonly schemaWrites: SchemaWrite[] = [];
+  /** The ids of the collections and functions that it has created. */
+  readonly createdDefinitions = new Set<bigint>();
 
   /** @param gate the caller's own, whatever function is running */
   constructor(

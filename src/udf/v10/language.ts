@@ -1,10 +1,13 @@
 import { Bytes, CalendarDate, isArray, isFields, Time, type Value } from "../../values/value";
+import { callV4 } from "../calls/into-v4";
 import { reviveClosure } from "./compile/programs";
 import type { Context, Library } from "./context";
 import { DOCUMENT_MEMBERS } from "./documents/collection-module";
 import { DELETED_COLLECTION, Doc } from "./documents/doc";
-import { SYSTEM_COLLECTIONS } from "./documents/system-collections";
+import { SCHEMA_MODULE, SYSTEM_COLLECTIONS } from "./documents/system-collections";
 import { userCollection, userCollectionNamed } from "./documents/user-collections";
+import { confine, CONFINED } from "./functions/confine";
+import { USER_FUNCTION_MEMBERS, UserFunction, userFunctionNamed } from "./functions/user-function";
 import { ARRAY_MEMBERS, ARRAY_MODULE } from "./library/arrays";
 import { GLOBAL_FUNCTIONS, QUERY_MODULE } from "./library/globals";
 import { MATH_MODULE } from "./library/math";
@@ -40,14 +43,27 @@ for (const module of MODULES) GLOBALS.field(module.name, () => module);
 GLOBALS.field("Credentials", (context) => GLOBALS.get(context, FQL, "Credential") ?? null);
 
 /** It reaches a global that a variable hides. */
-const FQL = new Module("FQL", GLOBALS);
+const FQL = new Module(
+  "FQL",
+  new Members(GLOBALS).field("Schema", () => SCHEMA_MODULE),
+);
 
 const NO_MEMBERS = new Members();
 
 export const LIBRARY: Library = {
   global(context: Context, name: string): Value | undefined {
-    return name === "FQL" ? FQL : (GLOBALS.get(context, FQL, name) ?? userCollectionNamed(context, name));
+    if (name === "FQL") return FQL;
+    return (
+      GLOBALS.get(context, FQL, name) ??
+      userCollectionNamed(context, name) ??
+      userFunctionNamed(context, name)
+    );
   },
+
+  isBuiltIn: (name) => name === "FQL" || GLOBALS.has(name),
+
+  // The two languages import each other, so neither may use the other while it loads.
+  callV4: (...args) => callV4(...args),
 
   membersOf(context: Context, value: Value): MemberTable {
     if (isNumber(value)) return NUMBER_MEMBERS;
@@ -57,6 +73,7 @@ export const LIBRARY: Library = {
     if (isFields(value)) return NO_MEMBERS;
     if (value instanceof Doc) return value.collection(context)?.model.members ?? DOCUMENT_MEMBERS;
     if (value instanceof Module) return value.members;
+    if (value instanceof UserFunction) return USER_FUNCTION_MEMBERS;
     if (value instanceof FqlSet) return SET_MEMBERS;
     if (value instanceof Time) return TIME_MEMBERS;
     if (value instanceof CalendarDate) return DATE_MEMBERS;
@@ -75,9 +92,13 @@ export const LIBRARY: Library = {
       case "doc":
         return Doc.revive(parts);
       case "module":
-        return [...MODULES, FQL, DELETED_COLLECTION].find(({ path }) => path === first);
+        return [...MODULES, FQL, SCHEMA_MODULE, DELETED_COLLECTION].find(({ path }) => path === first);
       case "collection":
         return this.collection(context, first as number);
+      case "function":
+        return UserFunction.withId(context.gate, first as number);
+      case CONFINED:
+        return confine(context, first, context.execution.gate);
       case "closure":
         return reviveClosure(context, parts);
       case "method":

@@ -145,6 +145,10 @@ export class Members<Self> {
     return this;
   }
 
+  has(name: string): boolean {
+    return this.methods.has(name) || this.fields.has(name);
+  }
+
   methodNamed(name: string): Method | undefined {
     return this.methods.get(name);
   }

@@ -8,6 +8,7 @@ import { Failure } from "./failure";
 import { LIBRARY } from "./language";
 import { MAX_STACK_FRAMES } from "./limits";
 import { diagnosticOf, summarize, type Visibility } from "./summary";
+import { checkSchema } from "./system/check-schema";
 import { error, InvalidSource } from "./syntax/diagnostics";
 import { PLACEHOLDER, QUERY_SOURCE_NAME } from "./syntax/source";
 import { expand } from "./wire/expand";
@@ -32,6 +33,7 @@ export function runQuery(gate: Gate, body: Value, format: Format): Outcome {
   const isVisible: Visibility = ({ source }) => seesAll || source.name === QUERY_SOURCE_NAME;
   try {
     const result = expand(context, evaluateBody(context, body, format));
+    checkSchema(context);
     return { result, summary: summarize([], logs, isVisible) };
   } catch (thrown) {
     if (thrown instanceof InvalidSource) {

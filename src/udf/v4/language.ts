@@ -2,6 +2,7 @@ import type { Gate } from "../../auth/gate";
 import { QueryError } from "../../db/errors";
 import { NATIVE } from "../../db/native";
 import type { Lambda, Ref, Value } from "../../values/value";
+import { callV10 } from "../calls/into-v10";
 import { any, nameOrRef } from "./casts";
 import { Language } from "./compile/compiler";
 import { type Context, newContext, WRITE } from "./context";
@@ -67,17 +68,23 @@ export function applyStored(context: Context, lambda: Lambda, argument: Value): 
 }
 
 function call(context: Context, ref: Ref, argument: Value): Value {
-  const { body, gate } = placingNotFound("call", () => context.gate.call(ref, argument));
-  if (context.depth >= MAX_CALL_DEPTH) {
-    throw new QueryError("stack overflow", `Call stack reached the maximum limit of ${MAX_CALL_DEPTH}.`);
-  }
+  const { name, body, gate } = placingNotFound("call", () => context.gate.call(ref, argument));
+  if (typeof body === "string") return callV10(context, { name, body, gate }, argument);
   try {
-    return applyStored({ ...context, gate, depth: context.depth + 1 }, body, argument);
+    return callStored(context, gate, body, argument);
   } catch (thrown) {
     if (!(thrown instanceof FqlFailure) || thrown.rootCause.code === "stack overflow") throw thrown;
     const error = new QueryError("call error", "Calling the function resulted in an error.");
     throw new FqlFailure([{ error, position: [], cause: thrown.problems }], false);
   }
+}
+
+/** Runs the body of a function behind the gate that `Gate.call` gave with it. */
+export function callStored(context: Context, gate: Gate, body: Lambda, argument: Value): Value {
+  if (context.depth >= MAX_CALL_DEPTH) {
+    throw new QueryError("stack overflow", `Call stack reached the maximum limit of ${MAX_CALL_DEPTH}.`);
+  }
+  return applyStored({ ...context, gate, depth: context.depth + 1 }, body, argument);
 }
 
 /** Calls a function from outside FQL. A failure is reported as its innermost cause. */

@@ -1,5 +1,7 @@
-import type { PredicateRunner } from "../../auth/session";
+import type { Gate } from "../../auth/gate";
+import type { Question, Verdict } from "../../auth/roles/rights";
 import { QueryError } from "../../db/errors";
+import type { Lambda } from "../../values/value";
 import { newContext, READ } from "./context";
 import { FqlFailure } from "./failure";
 import { FQL } from "./language";
@@ -7,7 +9,7 @@ import { FQL } from "./language";
 const IN_PREDICATES = { effect: READ, place: "auth predicates" } as const;
 
 /** A predicate reads the present, whatever time the query is at. */
-export const runV4Predicate: PredicateRunner = (gate, predicate, argument) => {
+export function runV4Predicate(gate: Gate, predicate: Lambda, argument: Question["argument"]): Verdict {
   const { arity, closeOver } = FQL.compileStored(predicate);
   try {
     return { returned: closeOver([]).apply(newContext(gate, "4", IN_PREDICATES), argument(arity)) };
@@ -19,4 +21,4 @@ export const runV4Predicate: PredicateRunner = (gate, predicate, argument) => {
     const { code, message } = thrown.rootCause;
     return { threw: message, code, position: thrown.problems[0].position.join(",") };
   }
-};
+}

@@ -4,6 +4,7 @@ import { type Fields, Time, type Value } from "../../../values/value";
 import type { Context } from "../context";
 import { Members } from "../members";
 import { struct } from "../parameters";
+import { usableId } from "../system/names";
 import { BY_ID_MEMBERS, CollectionModule, DOCUMENT_MEMBERS, type DocumentModel } from "./collection-module";
 import { Doc, fromStored } from "./doc";
 import { changeDocument, createDocument, deleteDocument, SPECIAL_NAMES } from "./writes";
@@ -73,6 +74,6 @@ export function userCollection({ gate }: Context, id: number): CollectionModule 
 }
 
 export function userCollectionNamed(context: Context, name: string): CollectionModule | undefined {
-  const ref = context.gate.refNamed(NATIVE.collections, name);
-  return ref && userCollection(context, Number(ref.id));
+  const id = usableId(context, NATIVE.collections, name);
+  return id === undefined ? undefined : userCollection(context, id);
 }

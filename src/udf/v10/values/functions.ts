@@ -14,7 +14,7 @@ export function accepts({ counts, isVariadic }: Arity, count: number): boolean {
   return counts.includes(count) || (isVariadic && count > (counts[0] ?? 0));
 }
 
-function describeArity({ counts, isVariadic }: Arity, noun: string): string {
+export function describeArity({ counts, isVariadic }: Arity, noun: string): string {
   const last = counts.at(-1) ?? 0;
   const amount = `${last} ${noun}${last === 1 && counts.length === 1 ? "" : "s"}`;
   if (isVariadic) return last === 0 ? `any number of ${noun}s` : `at least ${amount}`;

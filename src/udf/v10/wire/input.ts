@@ -3,7 +3,7 @@ import { parseDate, parseFqlTime } from "../../../values/time";
 import { isArray, isFields, parseLong, type Value } from "../../../values/value";
 import type { Context } from "../context";
 import { CollectionModule } from "../documents/collection-module";
-import { definitionNamed } from "../documents/system-collections";
+import { definitionNamed } from "../system/names";
 import { parseBase64, parseDouble } from "../values/parse";
 import { isInt, mapFields, Module } from "../values/runtime";
 

@@ -1,0 +1,81 @@
+import type { DanglingName } from "../../../auth/gate/name-access";
+import type { Document } from "../../../db/document";
+import { NATIVE } from "../../../db/native";
+import type { Ref } from "../../../values/value";
+import type { Context } from "../context";
+import { constraintFailure } from "../errors";
+import { RULES } from "./rules";
+import { failureAt } from "./shapes";
+
+/** A write to a system collection, kept until its query ends. */
+export interface SchemaWrite {
+  readonly context: Context;
+  /** What its failures are reported under. */
+  readonly heading: string;
+  readonly ref: Ref;
+  readonly previous: Document | undefined;
+}
+
+/** A name that leads nowhere, and the write that is to blame. */
+export interface SchemaProblem extends DanglingName {
+  readonly write: SchemaWrite;
+  readonly message: string;
+}
+
+const keyOf = ({ collection, id }: Ref): string => `${collection}/${id}`;
+
+/** What is wrong with the writes so far, taken together. A name that led nowhere before them is no problem. */
+export function schemaProblems({ execution, gate }: Context): SchemaProblem[] {
+  const lastWrites = new Map(execution.schemaWrites.map((write) => [keyOf(write.ref), write]));
+  const problems: SchemaProblem[] = [];
+  const report = (dangling: DanglingName, write: SchemaWrite): void => {
+    const { target, name } = dangling;
+    const message = `${target === "role" ? "Role" : "Resource"} \`${name}\` does not exist`;
+    problems.push({ ...dangling, write, message });
+  };
+  for (const write of lastWrites.values())
+    for (const dangling of gate.names.danglingIn(write.ref)) report(dangling, write);
+
+  for (const kind of [NATIVE.collections, NATIVE.functions, NATIVE.roles]) {
+    const formerNames = new Map<string, SchemaWrite>();
+    for (const write of execution.schemaWrites.filter(({ ref }) => ref.collection === kind)) {
+      for (const name of [write.previous?.name, write.previous?.fields.get("alias")])
+        if (typeof name === "string") formerNames.set(name, write);
+    }
+    if (formerNames.size === 0) continue;
+    for (const dangling of gate.names.danglingTo(kind, new Set(formerNames.keys()))) {
+      if (!lastWrites.has(keyOf(dangling.holder)))
+        report(dangling, formerNames.get(dangling.name) as SchemaWrite);
+    }
+  }
+  return problems;
+}
+
+/** Call it at the end of a query: definitions may refer to each other in any order until then. */
+export function checkSchema(context: Context): void {
+  if (context.execution.schemaWrites.length === 0) return;
+  const { gate } = context;
+  const problems = schemaProblems(context);
+  const label = (holder: Ref): string => `\`${gate.nameOf(holder) ?? holder.id}\``;
+  const noun = (holder: Ref): string => RULES.get(holder.collection)?.name ?? "";
+
+  // Fauna reported the role of a function or a key as a fault of one document.
+  const own = problems.find(
+    ({ holder }) => holder.collection === NATIVE.functions || holder.collection === NATIVE.keys,
+  );
+  if (own) {
+    const { holder, path, name, write } = own;
+    const failure = holder.equals(write.ref)
+      ? failureAt(path, `Field refers to an unknown role name \`${name}\`.`)
+      : failureAt(
+          ["name"],
+          `The ${noun(holder).toLowerCase()} ${label(holder)} refers to this document by its previous identifier \`${name}\`.`,
+        );
+    throw constraintFailure(write.context, write.heading, [failure]);
+  }
+  const lines = problems.map(
+    ({ holder, message }) => `\n    error: ${message}\n    in ${noun(holder)} ${label(holder)}`,
+  );
+  const blamed = problems.at(-1)?.write.context;
+  if (blamed) throw blamed.failure("invalid_schema", `Invalid database schema update.${lines.join("")}`);
+}
