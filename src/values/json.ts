@@ -12,6 +12,7 @@ export class JsonError extends Error {
     message: string,
     /** The text may well be JSON, but we stopped reading it. */
     readonly isOverLimit = false,
+    readonly isTooDeep = false,
   ) {
     super(message);
   }
@@ -59,7 +60,8 @@ class JsonReader {
   }
 
   private deeper(depth: number): number {
-    if (depth >= MAX_JSON_DEPTH) throw new JsonError(`nesting is deeper than ${MAX_JSON_DEPTH} levels`, true);
+    if (depth >= MAX_JSON_DEPTH)
+      throw new JsonError(`nesting is deeper than ${MAX_JSON_DEPTH} levels`, true, true);
     if (++this.containers > MAX_CONTAINERS)
       throw new JsonError(`objects and arrays number more than ${MAX_CONTAINERS}`, true);
     this.position++;

@@ -73,8 +73,9 @@ export function expressionOf(request: ApiRequest): Value {
     return parseJson(text);
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
+    if (error.isTooDeep) throw invalidExpression("Request body JSON exceeds nesting limit.");
     throw invalidExpression(
-      error.isOverLimit ? "Request body JSON exceeds nesting limit." : "Request body is not valid JSON.",
+      error.isOverLimit ? `The request's ${error.message}.` : "Request body is not valid JSON.",
     );
   }
 }

@@ -95,7 +95,12 @@ export function placingNotFound<T>(step: Step, work: () => T): T {
   }
 }
 
+/** Causes count too. */
 const MAX_PROBLEMS = 100;
+
+function countOf({ cause = [] }: Problem): number {
+  return cause.reduce((count, each) => count + countOf(each), 1);
+}
 
 /**
  * Like `map`, but goes on after a failure in order to report the others with it. Given the transaction's `usage`, it
@@ -108,14 +113,18 @@ export function mapAll<Item, Result>(
 ): Result[] {
   const results: Result[] = [];
   let problems: Problem[] | undefined;
+  let count = 0;
   let anchored = false;
-  for (let index = 0; index < items.length && (problems?.length ?? 0) < MAX_PROBLEMS; index++) {
+  for (let index = 0; index < items.length && count < MAX_PROBLEMS; index++) {
     const writes = usage?.writes;
     try {
       results.push(each(items[index] as Item, index));
     } catch (error) {
       if (!(error instanceof FqlFailure) || error.rootCause.code === "stack overflow") throw error;
-      (problems ??= []).push(...error.problems);
+      for (const problem of error.problems) {
+        count += countOf(problem);
+        if (!problems || count <= MAX_PROBLEMS) (problems ??= []).push(problem);
+      }
       anchored = error.anchored;
       if (usage?.writes !== writes) break;
     }

@@ -1,5 +1,6 @@
 import { type Fields, isArray, isFields, type Lambda, type Value } from "../../../values/value";
 import { type ApiVersion, isAtLeast } from "../api-version";
+import type { Effect } from "../context";
 import { mapAll, type Path, pathTo } from "../failure";
 import type { Form } from "../form";
 import { compileCall } from "./calls";
@@ -95,8 +96,7 @@ export class Language {
       keysOf: (call) => find(call)?.keys ?? [...call.keys()],
       fresh: (other) => this.compiler(other),
       compile: (wire, path) => {
-        if (isArray(wire))
-          return arrayOf(mapAll(wire, (item, index) => compiler.compile(item, pathTo(path, index))));
+        if (isArray(wire)) return compileArray(compiler, wire, path);
         if (!isFields(wire)) return constant(wire);
         const candidate = find(wire);
         if (!candidate) throw unknownForm(wire, path);
@@ -107,11 +107,27 @@ export class Language {
   }
 }
 
-function arrayOf(items: readonly Node[]): Node {
-  const values = items.map(({ value }) => value);
-  if (values.every((value) => value !== undefined)) return constant(values);
+/** Constant items get no node of their own, since there may be millions. */
+function compileArray(compiler: Compiler, wire: readonly Value[], path: Path): Node {
+  const template = [...wire];
+  const computed: { index: number; effect: Effect; run: Node["run"] }[] = [];
+  mapAll(wire, (item, index) => {
+    if (typeof item !== "object") return;
+    const { value, effect, run } = compiler.compile(item, pathTo(path, index));
+    if (value === undefined) computed.push({ index, effect, run });
+    else template[index] = value;
+  });
+  if (computed.length === 0) return constant(template);
   return {
-    effect: greatestEffect(items),
-    run: (context, frame) => mapAll(items, ({ run }) => run(context, frame), context.gate.transaction.usage),
+    effect: greatestEffect(computed),
+    run(context, frame) {
+      const items = template.slice();
+      mapAll(
+        computed,
+        ({ index, run }) => (items[index] = run(context, frame)),
+        context.gate.transaction.usage,
+      );
+      return items;
+    },
   };
 }

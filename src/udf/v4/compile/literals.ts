@@ -16,7 +16,7 @@ import { anchor, FqlFailure, type Path, pathTo } from "../failure";
 import { FqlSet } from "../sets/set";
 import { compileLambda, isLambdaSyntax } from "./lambdas";
 import { type Compiler, constant, type Node } from "./node";
-import { resolveRefLiteral } from "./ref-literals";
+import { parseRef, resolveRef } from "./ref-literals";
 import { reprint, unwrapMembers } from "./reprint";
 import { syntaxError } from "./syntax-errors";
 
@@ -37,22 +37,19 @@ function parseBytes(text: string): Bytes | undefined {
 }
 
 /** Fauna made refs and sets while parsing, so all their faults have the code of a syntax error. */
-function whileParsing(path: Path, run: Node["run"]): Node {
-  return {
-    effect: PURE,
-    run(context, frame) {
-      try {
-        return run(context, frame);
-      } catch (error) {
-        const failure = anchor(error, path);
-        throw failure instanceof FqlFailure ? failure.asSyntaxError() : failure;
-      }
-    },
-  };
+function whileParsing<T>(path: Path, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    const failure = anchor(error, path);
+    throw failure instanceof FqlFailure ? failure.asSyntaxError() : failure;
+  }
 }
 
-const refLiteral: Literal = (_compiler, content, path) =>
-  whileParsing(path, (context) => resolveRefLiteral(context, content));
+const refLiteral: Literal = (_compiler, content, path) => {
+  const syntax = whileParsing(path, () => parseRef(content));
+  return { effect: PURE, run: (context) => whileParsing(path, () => resolveRef(context, syntax)) };
+};
 
 function withoutVersion(members: Fields): Fields {
   return new Map([...members].filter(([key]) => key !== "api_version"));
@@ -107,11 +104,14 @@ const setLiteral: Literal = (outer, content, path) => {
   const compiler = outer.fresh(lambdaVersionIn(content) ?? outer.version);
   const { run } = compiler.compile(call, path);
   if (compiler.scope.unbound.length > 0) throw syntaxError("Invalid lambda.", path);
-  return whileParsing(path, (context) => {
-    const set = run(context, []);
-    if (!(set instanceof FqlSet)) throw invalidSet();
-    return set;
-  });
+  return {
+    effect: PURE,
+    run(context) {
+      const set = whileParsing(path, () => run(context, []));
+      if (!(set instanceof FqlSet)) throw invalidSet();
+      return set;
+    },
+  };
 };
 
 /** The lambda of a set keeps the version that it was written under. */

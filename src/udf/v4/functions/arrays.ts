@@ -12,7 +12,7 @@ import {
   zeroOrMore,
 } from "../casts";
 import { type Context, READ } from "../context";
-import { at, within } from "../failure";
+import { at, mapAll, within } from "../failure";
 import { type Closure, type Form, lambda, pure, since, unary } from "../form";
 import { elementsOf } from "../sets/reading";
 import { FqlSet, wholeSet } from "../sets/set";
@@ -30,7 +30,10 @@ function filter(context: Context, predicate: Closure, collection: Collection): V
   if (collection instanceof FqlSet) {
     return within("filter", () => new FilterSet(collection, setFunction(context, predicate, READ, boolean)));
   }
-  const keeps = zeroOrMore(boolean)(dataOf(collection).map((item) => predicate.apply(context, item)));
+  const { usage } = context.gate.transaction;
+  const keeps = zeroOrMore(boolean)(
+    mapAll(dataOf(collection), (item) => predicate.apply(context, item), usage),
+  );
   const kept = <T>(items: readonly T[]): T[] => items.filter((_item, index) => keeps[index]);
   return collection instanceof Page
     ? collection.withData(kept(collection.data), kept(collection.marks))

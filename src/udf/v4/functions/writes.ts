@@ -2,7 +2,7 @@ import { type DocumentAction, invalidWriteTime } from "../../../auth/gate/histor
 import { Document } from "../../../db/document";
 import { invalidArgument } from "../../../db/errors";
 import { Validation } from "../../../db/kinds/validation";
-import { collectionRef, NATIVE } from "../../../db/native";
+import { collectionRef, isBuiltInCollection, NATIVE } from "../../../db/native";
 import { MAX_JSON_DEPTH } from "../../../values/json";
 import {
   type Fields,
@@ -96,7 +96,8 @@ function update(name: "update" | "replace"): Form {
     const ref = ownRef(context, args.ref, name);
     const params = storable(context, args.params);
     requirePresent(context);
-    return placingNotFound(name, () => context.gate.writes.update(ref, params, name === "replace"));
+    const write = (): Document => context.gate.writes.update(ref, params, name === "replace");
+    return isBuiltInCollection(ref) ? within(name, write) : placingNotFound(name, write);
   });
   return named(name, form);
 }
@@ -121,9 +122,11 @@ export const WRITES: readonly Form[] = [
   since("4", createsIn("create_access_provider", NATIVE.accessProviders)),
   update("update"),
   update("replace"),
-  writing({ delete: cast.ref }, (args, context) =>
-    context.gate.writes.delete(ownRef(context, args.delete, "delete")),
-  ),
+  writing({ delete: cast.ref }, (args, context) => {
+    const ref = ownRef(context, args.delete, "delete");
+    const write = (): Document => context.gate.writes.delete(ref);
+    return isBuiltInCollection(ref) ? within("delete", write) : write();
+  }),
   writing(
     { insert: cast.ref, ts: cast.timestamp, action, params: optional(cast.object) },
     (args, context) => {

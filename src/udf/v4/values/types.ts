@@ -20,16 +20,18 @@ export function typeOf(value: Value): string {
   if (typeof value === "bigint") return "Integer";
   if (value instanceof Ref) return REF_TYPES.get(value.collection) ?? "Ref";
   if (value instanceof Lambda) return "Lambda";
-  if (value instanceof UnresolvedRef) {
-    const kind = value.name === undefined ? NATIVE.collections : value.kind;
-    return (value.id === undefined && REF_TYPES.get(kind)) || "Ref";
-  }
+  if (value instanceof UnresolvedRef) return refTypeOf(value);
   if (value instanceof FqlSet) return "Set";
   if (value instanceof Page) return "Page";
   if (value instanceof Action) return "Action";
   if (value instanceof Transient) return "Object";
   const stored = storedTypeOf(value);
   return stored === "Map" ? "Object" : stored;
+}
+
+/** For a ref that is given by its names, as an `UnresolvedRef` is. */
+export function refTypeOf({ kind, name, id }: { kind: number; name?: unknown; id?: unknown }): string {
+  return (id === undefined && REF_TYPES.get(name === undefined ? NATIVE.collections : kind)) || "Ref";
 }
 
 /** "A", "A or B", "A, B, or C". */
@@ -40,5 +42,9 @@ export function anyOf(types: readonly string[]): string {
 }
 
 export function wrongType(value: Value, ...expected: string[]): QueryError {
-  return invalidArgument(`${anyOf(expected)} expected, ${typeOf(value)} provided.`);
+  return wrongTypeName(typeOf(value), ...expected);
+}
+
+export function wrongTypeName(provided: string, ...expected: string[]): QueryError {
+  return invalidArgument(`${anyOf(expected)} expected, ${provided} provided.`);
 }
