@@ -2,7 +2,7 @@ import { AuthenticationError, type Authenticator, secretOf } from "../auth/authe
 import { Errands } from "../auth/errands";
 import type { Explanation } from "../auth/explanation";
 import type { Gate } from "../auth/gate";
-import { QueryError } from "../db/errors";
+import { isStackOverflow, QueryError } from "../db/errors";
 import { type Transaction, WriteInReadTransaction } from "../db/transaction";
 import { type Api, Refusal } from "./apis/api";
 import { faultOf, type Job, type Outcome } from "./executor";
@@ -65,9 +65,4 @@ export class Run {
       ? response
       : { ...response, body: `${response.body.slice(0, -1)},${member}}` };
   }
-}
-
-/** V8 gives this error no code of its own. */
-function isStackOverflow(error: unknown): boolean {
-  return error instanceof RangeError && error.message === "Maximum call stack size exceeded";
 }

@@ -30,7 +30,7 @@ function cut(value: Numeric, places: bigint, toNearest: boolean): Numeric {
 }
 
 /** The value is `digits` times ten to the `exponent`. */
-function decimalOf(value: Numeric): { digits: bigint; exponent: bigint } {
+export function decimalOf(value: Numeric): { digits: bigint; exponent: bigint } {
   if (typeof value === "bigint") return { digits: value, exponent: 0n };
   const [mantissa = "", exponent = ""] = value.toExponential().split("e");
   const [whole = "", fraction = ""] = mantissa.split(".");

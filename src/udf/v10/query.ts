@@ -1,4 +1,5 @@
 import type { Gate } from "../../auth/gate";
+import { isStackOverflow } from "../../db/errors";
 import { isFields, NO_FIELDS, type Value } from "../../values/value";
 import { evaluateQuery } from "./compile/programs";
 import { placeholderName } from "./compile/scope";
@@ -54,7 +55,7 @@ export function runQuery(gate: Gate, body: Value, format: Format): Outcome {
 /** Throws on whatever is not a query's own failure. */
 export function failureOf(context: Context, thrown: unknown): Failure {
   // The thread's stack can run out first, as it does for a value that nests without end.
-  if (thrown instanceof RangeError && thrown.message === "Maximum call stack size exceeded")
+  if (isStackOverflow(thrown))
     return context.failure("stack_overflow", `number of stack frames exceeded limit of ${MAX_STACK_FRAMES}`);
   const failure = translate(context, thrown);
   if (!(failure instanceof Failure)) throw failure;

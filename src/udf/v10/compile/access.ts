@@ -25,7 +25,7 @@ export function nullHints({ execution }: Context, unlessAt?: Span): Diagnostic[]
   return span && !(unlessAt && touches(unlessAt, span)) ? [hint("Null value created here", span)] : [];
 }
 
-function onNull(context: Context, name: string, { span, optional }: Site): undefined {
+function onNull(context: Context, name: string, { span, optional }: Site): Value | undefined {
   if (optional) return undefined;
   const message = `Cannot access \`${name}\` on null.`;
   throw context.enter(span).failure("invalid_null_access", message, { hints: nullHints(context) });
@@ -36,7 +36,7 @@ function onNullDocument(
   doc: Doc,
   absence: Absence,
   { receiver, optional }: Site,
-): undefined {
+): Value | undefined {
   if (!optional) throw doc.failure(context.enter(receiver), absence);
   nullFor(context, doc, absence, receiver);
   return undefined;

@@ -1,12 +1,13 @@
 import type { Document } from "../../../db/document";
-import type { Fields, Value } from "../../../values/value";
-import { Ref } from "../../../values/value";
+import { NATIVE } from "../../../db/native";
+import { type Fields, Ref, type Value } from "../../../values/value";
 import { type Context, READ } from "../context";
 import { Members } from "../members";
 import { any, func, id } from "../parameters";
 import { IndexSet, readRange } from "../sets/index-set";
 import { firstOf } from "../sets/set";
 import { WhereSet } from "../sets/steps";
+import { FqlFunction } from "../values/functions";
 import { Module } from "../values/runtime";
 import { Doc } from "./doc";
 
@@ -29,7 +30,11 @@ export class CollectionModule extends Module {
     members: Members<CollectionModule>,
     readonly model: DocumentModel,
   ) {
-    super(name, members, (value) => value instanceof Doc && value.ref.collection === id);
+    super(name, members, (value) =>
+      value instanceof FqlFunction
+        ? id === NATIVE.functions
+        : value instanceof Doc && value.ref.collection === id,
+    );
     this.name = name;
   }
 

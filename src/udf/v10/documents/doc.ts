@@ -126,12 +126,24 @@ export function unpackTime(packed: Value | undefined): ReadTime | undefined {
   return isArray(packed) ? { micros: packed[0] as number, isChosen: packed[1] === true } : undefined;
 }
 
+/** Spares a loop over a stored array from going through all of it at each step. */
+const withoutRefs = new WeakSet<object>();
+const WORTH_REMEMBERING = 32;
+
 /** A stored value as FQL v10 sees it: its refs become documents, to be read at `time`. */
 export function fromStored(context: Context, value: Value, time: ReadTime | undefined): Value {
-  if (typeof value !== "object") return value;
   if (value instanceof Ref) return new Doc(value, time);
-  if (!isArray(value) && !isFields(value)) return value;
-  const convert = (member: Value): Value => fromStored(context, member, time);
-  context.spend(1 + ((isArray(value) ? value.length : value.size) >> 4));
-  return isArray(value) ? value.map(convert) : mapFields(value, convert);
+  if ((!isArray(value) && !isFields(value)) || withoutRefs.has(value)) return value;
+  let changes = 0;
+  const convert = (member: Value): Value => {
+    const converted = fromStored(context, member, time);
+    if (!Object.is(converted, member)) changes++;
+    return converted;
+  };
+  const size = isArray(value) ? value.length : value.size;
+  context.spend(1 + (size >> 4));
+  const result = isArray(value) ? value.map(convert) : mapFields(value, convert);
+  if (changes > 0) return result;
+  if (size >= WORTH_REMEMBERING) withoutRefs.add(value);
+  return value;
 }

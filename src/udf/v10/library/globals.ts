@@ -15,8 +15,8 @@ const MAX_LOGS = 10_000;
 const MAX_LOGGED_LENGTH = 16 * 1024 * 1024;
 
 function log({ execution, span }: Context, message: string, showsExcerpt: boolean): void {
-  const excerptLength = showsExcerpt && span ? span.end - span.start : 0;
-  execution.loggedLength += message.length + excerptLength;
+  // Cutting an excerpt can take a pass over the whole source.
+  execution.loggedLength += message.length + (showsExcerpt && span ? span.source.text.length >> 4 : 0);
   if (execution.logs.length < MAX_LOGS && execution.loggedLength <= MAX_LOGGED_LENGTH)
     execution.logs.push({ message, span, showsExcerpt });
 }

@@ -11,6 +11,7 @@ import {
 } from "../../../values/time-units";
 import { CalendarDate, Time } from "../../../values/value";
 import { type Numeric, toLong } from "../../numbers/long";
+import { decimalOf } from "../../numbers/rounding";
 import { type Context, OBSERVE } from "../context";
 import { Members } from "../members";
 import { instanceOf, number, string } from "../parameters";
@@ -31,11 +32,15 @@ function overflow(context: Context, type: "Time" | "Date", isBefore: boolean): E
   );
 }
 
+/** A double counts as the digits that it prints with, so that 0.1 seconds is exact. */
+function nanosOf(amount: Numeric, unit: bigint): bigint {
+  const { digits, exponent } = decimalOf(amount);
+  return exponent < 0n ? (digits * unit) / 10n ** -exponent : digits * unit * 10n ** exponent;
+}
+
 function shifted(context: Context, { epochNanos }: Time, amount: Numeric, unitName: string): Time {
   const unit = timeUnit(context, unitName);
-  const whole = toLong(amount);
-  const fraction = typeof amount === "number" ? toLong(Math.round((amount % 1) * Number(unit))) : 0n;
-  const time = timeAt(epochNanos + whole * unit + fraction);
+  const time = Number.isFinite(Number(amount)) ? timeAt(epochNanos + nanosOf(amount, unit)) : undefined;
   // The first and the last year of a time's range have no date.
   if (!time || !addDays(splitTime(time).date, 0n)) throw overflow(context, "Time", amount < 0);
   return time;

@@ -1,6 +1,8 @@
-import { error, hint } from "./diagnostics";
-import type { Expression, Link, Member, Name, Operation, Statement } from "./nodes";
+import { error } from "./diagnostics";
+import { around, readParameters, shortBodyOf } from "./lambdas";
+import type { Expression, Link, Member, Operation, Statement } from "./nodes";
 import { readNumber } from "./numbers";
+import { keyOf } from "./object-keys";
 import { readOperator } from "./operators";
 import { skipPattern } from "./patterns";
 import type { Scanner } from "./scanner";
@@ -163,7 +165,7 @@ export class ExpressionParser {
   private lambda(): Expression | undefined {
     const { scanner } = this;
     const start = scanner.position;
-    const head = this.parameters();
+    const head = readParameters(scanner);
     scanner.skipSpaces();
     if (!head || !scanner.open("=>")) {
       scanner.position = start;
@@ -174,22 +176,6 @@ export class ExpressionParser {
     scanner.reportDuplicates(names, "Duplicate lambda argument", "Argument originally defined here");
     const body = this.expression();
     return { kind: "lambda", ...head, body, span: scanner.spanFrom(start, body.span.end) };
-  }
-
-  private parameters(): { parameters: Name[]; rest: Name | undefined } | undefined {
-    const { scanner } = this;
-    const only = scanner.word();
-    if (only) return { parameters: [only], rest: undefined };
-    if (!scanner.open("(")) return undefined;
-    const parameters: Name[] = [];
-    for (let name; (name = scanner.word());) {
-      parameters.push(name);
-      scanner.skipLines();
-      if (!scanner.open(",")) break;
-    }
-    const rest = scanner.open("...") ? scanner.identifier() : undefined;
-    scanner.skipLines();
-    return scanner.skip(")") ? { parameters, rest } : undefined;
   }
 
   private projected(target: Expression): Expression {
@@ -324,7 +310,7 @@ export class ExpressionParser {
     let first = !isObject && scanner.next !== "" ? this.statement() : undefined;
     if (!isObject && !(first && scanner.sees(":"))) return this.block(start, "block", first);
     const member = (): Member => {
-      const key = first ? this.keyOf(first) : (scanner.word() ?? this.keyOf(this.string()));
+      const key = first ? keyOf(scanner, first) : (scanner.word() ?? keyOf(scanner, this.string()));
       first = undefined;
       scanner.skipSpaces();
       scanner.expectOpen(":");
@@ -335,37 +321,4 @@ export class ExpressionParser {
     scanner.reportDuplicates(keys, "Duplicate key", "Key originally used here");
     return { kind: "object", members, span: scanner.spanFrom(start) };
   }
-
-  private keyOf(key: Statement | undefined): Name {
-    if (key?.kind === "literal" && typeof key.value === "string") return { text: key.value, span: key.span };
-    const inner = key?.kind === "template" ? key.parts.find((part) => typeof part !== "string") : undefined;
-    if (!key || !inner) return this.scanner.expected("`}`");
-    const start = this.scanner.text.lastIndexOf("#{", inner.span.start - 2);
-    return this.scanner.fail(
-      error(
-        "Object keys do not support interpolation",
-        inner.span,
-        {
-          ...hint("Add a backslash to ignore the interpolation", this.scanner.spanFrom(start, start)),
-          suggestion: "\\",
-        },
-        hint("Use Object.fromEntries if you need a dynamic key", key.span),
-      ),
-    );
-  }
-}
-
-/** The body of a short lambda, also of one in parentheses. */
-function shortBodyOf(expression: Expression): Expression | undefined {
-  if (expression.kind === "shortLambda") return expression.body;
-  if (expression.kind !== "tuple" || expression.items.length !== 1) return undefined;
-  const [item] = expression.items;
-  return item?.kind === "shortLambda" ? { ...expression, items: [item.body] } : undefined;
-}
-
-/** Whatever is built on a short lambda becomes part of its body. */
-function around(operand: Expression, build: (operand: Expression) => Expression): Expression {
-  const inner = shortBodyOf(operand);
-  const body = build(inner ?? operand);
-  return inner ? { kind: "shortLambda", body, span: body.span } : body;
 }

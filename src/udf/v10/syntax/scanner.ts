@@ -9,6 +9,8 @@ const COMMENT_MARK = /\/\*|\*\//g;
 const LINE_COMMENT = /\/\/[^\n]*/y;
 
 const MAX_NESTING = 500;
+/** A character or two can make a node of some hundred bytes. */
+const MAX_TOKENS = 1_000_000;
 const MAX_ERRORS = 100;
 
 /**
@@ -20,6 +22,9 @@ export class Scanner {
   position = 0;
   readonly text: string;
   private depth = 0;
+  private tokens = 0;
+  private gapStart = -1;
+  private gapEnd = -1;
   private readonly errors: Diagnostic[] = [];
 
   constructor(readonly source: Source) {
@@ -31,7 +36,13 @@ export class Scanner {
     return this.text.charAt(this.position);
   }
 
+  /** Call it for whatever takes memory and has no span of its own. */
+  count(): void {
+    if (++this.tokens === MAX_TOKENS) this.failHere("The source is too long. Pass large values as arguments");
+  }
+
   spanFrom(start: number, end = this.position): Span {
+    this.count();
     return { source: this.source, start, end };
   }
 
@@ -106,14 +117,25 @@ export class Scanner {
 
   /** All white space and comments. */
   skipLines(): void {
-    do this.skipSpaces();
-    while (this.skipLineEnd());
+    // Every open construct looks past the same gap to see whether it goes on.
+    if (this.position !== this.gapStart) {
+      const start = this.position;
+      do this.skipSpaces();
+      while (this.skipLineEnd());
+      if (this.position === start) return;
+      [this.gapStart, this.gapEnd] = [start, this.position];
+    }
+    this.position = this.gapEnd;
   }
 
   /** What parts two statements: line breaks and semicolons. Returns whether there was any. */
   skipSeparator(): boolean {
     let found = false;
-    for (this.skipSpaces(); this.skip(";") || this.skipLineEnd(); this.skipSpaces()) found = true;
+    this.skipSpaces();
+    while (this.skip(";") || this.skipLineEnd()) {
+      found = true;
+      this.skipSpaces();
+    }
     return found;
   }
 

@@ -69,6 +69,7 @@ function readPart<Inner>(
   text: RegExp,
   inner: (() => Inner) | undefined,
 ): string | Inner | undefined {
+  scanner.count();
   if (!inner || !scanner.open("#{")) return scanner.match(text);
   const part = inner();
   scanner.skipLines();
@@ -84,6 +85,7 @@ function append<Inner>(parts: (string | Inner)[], part: string | Inner): void {
 
 function readEscape(scanner: Scanner): string {
   const start = scanner.position - 1;
+  scanner.count();
   const simple = ESCAPES.get(scanner.next);
   if (simple !== undefined) {
     scanner.position++;

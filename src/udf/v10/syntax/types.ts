@@ -5,7 +5,7 @@ import type { Scanner } from "./scanner";
 import { joinSpans, type Span } from "./source";
 import { readPlainString } from "./strings";
 
-const TYPE_NAME = /[a-zA-Z_][\w'.]*/y;
+const TYPE_NAME = /[a-zA-Z_](?:[\w']|\.(?=[\w'])){0,1000}/y;
 
 /** What only an arrow may follow. */
 interface Parameters {
@@ -62,7 +62,11 @@ export class TypeParser {
     const { scanner } = this;
     const base = this.base();
     let end: number | undefined;
-    for (scanner.skipSpaces(); scanner.skip("?"); scanner.skipSpaces()) end = scanner.position;
+    scanner.skipSpaces();
+    while (scanner.skip("?")) {
+      end = scanner.position;
+      scanner.skipSpaces();
+    }
     if (end === undefined) return base;
     return { kind: "nullable", base: this.alone(base), span: scanner.spanFrom(base.span.start, end) };
   }
