@@ -1,6 +1,6 @@
 import type { Document } from "../../db/document";
 import { NATIVE } from "../../db/native";
-import { danglingNames, type Mention, mentionsOfKind } from "../../db/references";
+import { danglingNames, type Mention, mentionsOfKind, resolveName } from "../../db/references";
 import type { Ref } from "../../values/value";
 import type { Guard } from "./guard";
 
@@ -30,9 +30,12 @@ export class NameAccess {
     return holder ? danglingNames(database, holder).map(withoutContent) : [];
   }
 
-  /** Wherever they are one of `names`, which definitions of this kind have given up. */
-  danglingTo(kind: number, names: ReadonlySet<string>): DanglingName[] {
+  /** Wherever they are among the names that definitions of this kind once had. */
+  danglingTo(kind: number, formerNames: Iterable<string>): DanglingName[] {
     const { database } = this.guard;
+    const target = kind === NATIVE.roles ? "role" : "collection";
+    const names = new Set([...formerNames].filter((name) => !resolveName(database, target, name)));
+    if (names.size === 0) return [];
     const mentions = mentionsOfKind(database, kind).filter(({ name }) => names.has(name));
     return [...new Set(mentions.map(({ holder }) => holder))]
       .flatMap((holder) => danglingNames(database, holder))

@@ -4,6 +4,7 @@ import { NATIVE } from "../../../db/native";
 import type { Ref } from "../../../values/value";
 import type { Context } from "../context";
 import { constraintFailure } from "../errors";
+import { unknownName } from "./names";
 import { RULES } from "./rules";
 import { failureAt } from "./shapes";
 
@@ -24,7 +25,7 @@ export interface SchemaProblem extends DanglingName {
 
 const keyOf = ({ collection, id }: Ref): string => `${collection}/${id}`;
 
-/** What is wrong with the writes so far, taken together. A name that led nowhere before them is no problem. */
+/** What is wrong with the writes so far, taken together. Old faults in other definitions do not count. */
 export function schemaProblems({ execution, gate }: Context): SchemaProblem[] {
   const lastWrites = new Map(execution.schemaWrites.map((write) => [keyOf(write.ref), write]));
   const problems: SchemaProblem[] = [];
@@ -42,8 +43,7 @@ export function schemaProblems({ execution, gate }: Context): SchemaProblem[] {
       for (const name of [write.previous?.name, write.previous?.fields.get("alias")])
         if (typeof name === "string") formerNames.set(name, write);
     }
-    if (formerNames.size === 0) continue;
-    for (const dangling of gate.names.danglingTo(kind, new Set(formerNames.keys()))) {
+    for (const dangling of gate.names.danglingTo(kind, formerNames.keys())) {
       if (!lastWrites.has(keyOf(dangling.holder)))
         report(dangling, formerNames.get(dangling.name) as SchemaWrite);
     }
@@ -66,7 +66,7 @@ export function checkSchema(context: Context): void {
   if (own) {
     const { holder, path, name, write } = own;
     const failure = holder.equals(write.ref)
-      ? failureAt(path, `Field refers to an unknown role name \`${name}\`.`)
+      ? failureAt(path, unknownName("role", name))
       : failureAt(
           ["name"],
           `The ${noun(holder).toLowerCase()} ${label(holder)} refers to this document by its previous identifier \`${name}\`.`,

@@ -32,6 +32,10 @@ export function reservedMessage(name: string): string {
   return `The identifier \`${name}\` is reserved.`;
 }
 
+export function unknownName(noun: string, name: string): string {
+  return `Field refers to an unknown ${noun} name \`${name}\`.`;
+}
+
 /** Why a collection or a function cannot take this name or alias. */
 export function globalNameFault({ execution, gate }: Context, name: string): string | false {
   if (RESERVED.has(name) || execution.library.isBuiltIn(name)) return reservedMessage(name);

@@ -5,7 +5,7 @@ import { isNative, NATIVE } from "../../../db/native";
 import { type Fields, fields, isFields, Ref, type Value } from "../../../values/value";
 import type { Context } from "../context";
 import type { ConstraintFailure } from "../failure";
-import { globalNameFault, identifierFault, reservedMessage } from "./names";
+import { globalNameFault, identifierFault, reservedMessage, unknownName } from "./names";
 import {
   ANY,
   BOOLEAN,
@@ -151,9 +151,14 @@ const FUNCTION: Rules = {
 
   check(context, previous, next) {
     const failures = checkGlobalNames(context, previous, next);
-    const becomesAdmin = next?.get("role") === "admin" && previous?.fields.get("role") !== "admin";
-    // The gate would refuse it too, but with fewer words.
-    if (becomesAdmin && context.gate.builtInRole === "server") {
+    const { gate } = context;
+    const role = next?.get("role");
+    if (gate.builtInRole !== "server" || typeof role !== "string" || role === previous?.fields.get("role"))
+      return failures;
+    // The gate would refuse these too, but with fewer words.
+    if (!builtInRoleOf(role) && !gate.refNamed(NATIVE.roles, role))
+      failures.push(failureAt(["role"], unknownName("role", role)));
+    if (role === "admin") {
       const deed = previous ? "grant a function" : "create a function with";
       failures.push(failureAt(["role"], `Cannot ${deed} admin permissions using the server role.`));
     }
@@ -197,7 +202,7 @@ const KEY: Rules = {
   check({ gate }, _previous, next) {
     const child = next?.get("database");
     return typeof child === "string" && !gate.refNamed(NATIVE.databases, child)
-      ? [failureAt(["database"], `Field refers to an unknown database name \`${child}\`.`)]
+      ? [failureAt(["database"], unknownName("database", child))]
       : [];
   },
 };
