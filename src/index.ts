@@ -33,7 +33,7 @@ export interface Server {
   readonly urls: string[];
   /** An admin secret of the root database. */
   readonly rootSecret: string;
-  /** Finishes the requests in flight, then frees the ports and the store. Calling it again does no harm. */
+  /** Ends streams, finishes the requests in flight, then frees the ports and the store. Calling it again does no harm. */
   close(): Promise<void>;
 }
 
@@ -50,7 +50,10 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     const listener = await listen({ host, ports, respond, timeouts: DEFAULT_TIMEOUTS, log });
     const [url = ""] = listener.urls;
     let closed: Promise<void> | undefined;
-    const close = (): Promise<void> => (closed ??= listener.close().finally(() => engine.close()));
+    const close = (): Promise<void> => {
+      engine.endStreams();
+      return (closed ??= listener.close().finally(() => engine.close()));
+    };
     return { url, urls: listener.urls, rootSecret, close };
   } catch (error) {
     await engine.close();

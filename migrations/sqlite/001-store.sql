@@ -12,7 +12,9 @@ CREATE TABLE databases (
   -- Lower ids belong to the built-in collections and indexes.
   last_definition_id INTEGER NOT NULL DEFAULT 1023,
   -- When some of its history next grows too old to keep.
-  sweep_at INTEGER
+  sweep_at INTEGER,
+  -- 1 once a stream has been opened on it.
+  logs_rewrites INTEGER NOT NULL DEFAULT 0
 ) STRICT;
 
 CREATE INDEX databases_by_parent ON databases (parent);
@@ -80,6 +82,23 @@ CREATE TABLE past_entries (
 ) STRICT, WITHOUT ROWID;
 
 CREATE INDEX past_entries_by_document ON past_entries (database, collection, id, until);
+
+-- What the transaction `txn` did to the earlier version at `ts`, kept a short while for streams. `was` and `became`
+-- each hold that version and the one before it, or are null where there was no such version.
+CREATE TABLE rewrites (
+  database INTEGER NOT NULL,
+  collection INTEGER NOT NULL,
+  id INTEGER NOT NULL,
+  ts INTEGER NOT NULL,
+  txn INTEGER NOT NULL,
+  step INTEGER NOT NULL,
+  was TEXT,
+  became TEXT,
+  UNIQUE (database, collection, ts, id, txn)
+) STRICT;
+
+CREATE INDEX rewrites_by_transaction ON rewrites (database, collection, txn, id, step);
+CREATE INDEX rewrites_by_age ON rewrites (txn);
 
 -- History before `floor` may be gone. The sweeper has visited the versions before (unswept_ts, unswept_id).
 CREATE TABLE retention (

@@ -149,26 +149,27 @@ function byKey(home: Database, key: Document | undefined, scopeParts: readonly s
     const { identity } = scope;
     return {
       database,
-      caller: { identity, token },
+      caller: { identity, token, credential: key },
       rightsIn: (session) => session.rightsOfIdentity(identity),
     };
   }
   return {
     database,
-    caller: { token, isRoot: !key && scopeParts.length === 0 },
+    caller: { token, credential: key, isRoot: !key && scopeParts.length === 0 },
     isAdmin: scope.role === "admin",
     rightsIn: (session) => session.rightsOfRole(scope.role),
   };
 }
 
 /** A token lasts only as long as its identity. As in Fauna, a scope after it is ignored. */
-function byToken(database: Database, { ref, fields }: Document): Claim | Rejection {
+function byToken(database: Database, credential: Document): Claim | Rejection {
+  const { ref, fields } = credential;
   const identity = fields.get("instance") as Ref;
   if (!database.get(identity))
     return { database, reason: "The token's identity has been deleted, or has expired." };
   return {
     database,
-    caller: { identity, token: ref },
+    caller: { identity, token: ref, credential },
     rightsIn: (session) => session.rightsOfIdentity(identity),
   };
 }

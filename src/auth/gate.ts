@@ -11,6 +11,7 @@ import type { Transaction } from "../db/transaction";
 import { type Fields, fields, Ref, type Value } from "../values/value";
 import type { Explanation } from "./explanation";
 import { authorOf } from "./gate/authorship";
+import { FeedAccess } from "./gate/feed-access";
 import { Guard, type Lender } from "./gate/guard";
 import { HistoryAccess } from "./gate/history-access";
 import { LoginAccess } from "./gate/login-access";
@@ -56,6 +57,10 @@ export class Gate {
     this.names = new NameAccess(this.guard);
     this.outermost = session.firstGate ??= this;
     this.logins = new LoginAccess(this.guard);
+  }
+
+  get feeds(): FeedAccess {
+    return new FeedAccess(this.guard);
   }
 
   get seals(): SealAccess {

@@ -1,4 +1,5 @@
 import type { Database } from "../db/database";
+import type { Document } from "../db/document";
 import { oneOrMore } from "../db/indexes/definition";
 import { builtInRoleOf, findRole } from "../db/kinds/roles";
 import { NATIVE } from "../db/native";
@@ -23,6 +24,8 @@ export interface Caller {
   readonly identity?: Ref | string | undefined;
   /** The document of its token or key, or the claims of its JWT. */
   readonly token?: Ref | Fields | undefined;
+  /** The key or token that its secret belongs to, in whichever database. */
+  readonly credential?: Document | undefined;
   /** The root secret without a scope. It stays an admin inside every function. */
   readonly isRoot?: boolean;
 }

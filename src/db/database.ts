@@ -4,6 +4,8 @@ import { type Catalog, isInCatalog } from "./catalog";
 import { Document, type Version } from "./document";
 import { DocumentCache } from "./document-cache";
 import { QueryError } from "./errors";
+import { logRewrite } from "./feed/revisions";
+import { changedMatches, documentTopic, indexTopic, SCHEMA_TOPIC, type Topic } from "./feed/topics";
 import { BUILT_IN_INDEXES } from "./indexes/definition";
 import { rewriteEntries, updateEntries } from "./indexes/maintain";
 import { findByTerm } from "./indexes/lookup";
@@ -29,6 +31,8 @@ const MAX_DOCUMENT_BYTES = 8 * 1024 * 1024;
 /** One database as a transaction sees it. It checks no rights: everything above `auth/` goes through the gate. */
 export class Database {
   readonly id: number;
+  /** What the transaction has written to. */
+  readonly touched = new Set<Topic>();
   private readonly cache = new DocumentCache();
   private loadedCatalog: Catalog | undefined;
   private ownsCatalog = false;
@@ -129,7 +133,7 @@ export class Database {
     this.markChanged();
     this.clearIfExpired(ref);
     const version = { ref, ts, document: fields && Document.of(ref, ts, fields) };
-    upsertVersion(sql, version, encoded);
+    logRewrite(this, ref, ts, () => upsertVersion(sql, version, encoded));
     usage.bytesWritten += encoded?.length ?? 0;
     this.followHistory(ref, ts, version.document);
     const { floor, unswept } = selectRetention(sql, this.id, ref.collection);
@@ -143,7 +147,7 @@ export class Database {
     const { sql } = this.transaction;
     this.markChanged();
     if (this.clearIfExpired(ref)) return;
-    deleteVersion(sql, ref, ts);
+    logRewrite(this, ref, ts, () => deleteVersion(sql, ref, ts));
     if (ts > historyFloor(this, ref.collection)) {
       this.followHistory(ref, ts, selectVersionsAt(sql, [ref], ts)[0]?.document ?? null);
     } else {
@@ -160,6 +164,7 @@ export class Database {
     const until = selectNextVersionTime(sql, ref, since) ?? END_OF_TIME;
     transaction.usage.writes++;
     rewriteEntries(transaction, this.catalog.indexesOf(ref.collection), ref, document, { since, until });
+    this.touch(ref, this.catalog.indexesOf(ref.collection).map(indexTopic));
     if (until !== END_OF_TIME) return;
     if (document) upsertDocument(sql, document, encodeValue(document.fields));
     else deleteDocument(sql, ref);
@@ -204,14 +209,22 @@ export class Database {
     transaction.usage.writes++;
     transaction.usage.bytesWritten += encoded?.length ?? 0;
     const indexes = this.catalog.indexesOf(ref.collection);
-    updateEntries(transaction, indexes, version, selectEntriesOf(transaction.sql, ref), true);
+    const before = selectEntriesOf(transaction.sql, ref);
+    const after = updateEntries(transaction, indexes, version, before, true);
+    this.touch(ref, changedMatches(indexes, ref, before, after));
     this.cache.set(ref, document);
     if (isInCatalog(ref.collection)) {
       if (!this.ownsCatalog) this.loadedCatalog = this.catalog.copy();
       this.ownsCatalog = true;
       this.catalog.set(ref, document);
       this.row.schemaVersion = transaction.now;
+      this.touched.add(SCHEMA_TOPIC);
     }
+  }
+
+  private touch(ref: Ref, matches: readonly Topic[]): void {
+    this.touched.add(documentTopic(ref));
+    for (const topic of matches) this.touched.add(topic);
   }
 
   markChanged(): void {

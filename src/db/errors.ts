@@ -19,6 +19,7 @@ export type ErrorCode =
   | "invalid expression"
   | "invalid ref"
   | "invalid token"
+  | "invalid url parameter"
   | "invalid write time"
   | "missing identity"
   | "move database error"

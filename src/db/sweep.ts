@@ -2,12 +2,13 @@ import { Ref } from "../values/value";
 import type { Connection } from "./connection";
 import type { Database } from "./database";
 import { isNamed, NATIVE } from "./native";
-import { retentionOf } from "./retention";
+import { GRACE_MICROS, retentionOf } from "./retention";
 import { clockMicros, type Store } from "./store";
 import { forgetBefore, forgetEntriesEndedBy, forgetExpired, selectFirstExpired } from "./tables/forgetting";
 import { removeGarbage } from "./tables/garbage";
 import { Budget } from "./tables/removal";
 import { selectDueDatabase, selectRetention, updateSweepTime, upsertRetention } from "./tables/retention";
+import { removeOldRewrites } from "./tables/rewrites";
 import {
   deleteVersion,
   END_OF_TIME,
@@ -30,6 +31,7 @@ export function sweep(store: Store): boolean {
       const budget = new Budget();
       removeExpired(sql, budget, now);
       removeGarbage(sql, budget);
+      removeOldRewrites(sql, budget, now - GRACE_MICROS);
       removeOldHistory(transaction, budget, now);
       return budget.isSpent();
     }),

@@ -1,6 +1,7 @@
 import type { Connection } from "./connection";
 import { Database } from "./database";
 import { QueryError } from "./errors";
+import type { Touched } from "./feed/topics";
 import { HeapWatch } from "./heap";
 import type { Store } from "./store";
 import { selectDatabase } from "./tables/databases";
@@ -103,6 +104,13 @@ export class Transaction {
   /** Runs `step` once the request has done all else, if it succeeds. */
   atEnd(step: () => void): void {
     this.lastSteps.push(step);
+  }
+
+  /** For each database that it wrote to. */
+  touched(): Touched[] {
+    return [...this.databases.values()].flatMap((database) =>
+      database?.touched.size ? { database: database.id, ts: this.now, topics: [...database.touched] } : [],
+    );
   }
 
   finish(): void {

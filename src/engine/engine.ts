@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
+import type { Writable } from "node:stream";
 import type { Logger } from "pino";
 import { IN_MEMORY, openSqlite } from "../db/sqlite/open";
 import { ErrandRunner } from "./errands/errand-runner";
 import { QueueFull } from "./errands/passwords";
-import { type Executor, type Fault, faultOf, type Job, type RunnerSettings } from "./executor";
-import { type ApiRequest, type ApiResponse, refusal } from "./messages";
+import { type Executor, type Fault, faultOf, type Job, type Outcome, type RunnerSettings } from "./executor";
+import { type ApiRequest, type ApiResponse, refusalOf } from "./messages";
+import { Streams } from "./streams/streams";
 import { startSweeper } from "./sweeper";
 import { inThreadExecutor } from "./threads/in-thread";
 import { startPool } from "./threads/pool";
@@ -24,11 +26,17 @@ export async function openEngine({ file, log, ...settings }: EngineOptions): Pro
   return new Engine(await startPool({ file, ...settings }), errands, log);
 }
 
+export interface Reply extends ApiResponse {
+  /** For a response that stays open. Once its head is sent, this takes over: it writes the body and ends it. */
+  readonly stream?: (sink: Writable) => void;
+}
+
 /** A login takes three. One whose passwords differ on every run would never end. */
 const MAX_RUNS = 32;
 
 export class Engine {
   private readonly stopSweeper: () => Promise<void>;
+  private readonly streams = new Streams((poll) => this.handle(poll));
   private pending = 0;
   private onIdle: (() => void) | undefined;
 
@@ -41,22 +49,26 @@ export class Engine {
   }
 
   /** Never rejects: a fault of ours is logged and answered with status 500. */
-  async handle(request: ApiRequest): Promise<ApiResponse> {
+  async handle(request: ApiRequest): Promise<Reply> {
     const { route } = request;
-    if (this.onIdle) return refusal(route, 503, "The server is shutting down.");
+    if (this.onIdle) return refusalOf(request, 503, "The server is shutting down.");
     this.pending++;
     const outcome = await this.run(request).catch(faultOf);
     this.settled();
-    if ("response" in outcome) return outcome.response;
+    if ("response" in outcome) {
+      const { response } = outcome;
+      const { subscription } = response;
+      return subscription ? { ...response, stream: this.streams.prepare(request, subscription) } : response;
+    }
     const id = randomUUID();
     this.log.error({ id, route, fault: outcome.fault }, "a request failed");
-    return refusal(route, 500, `Internal server error. The server's log has the cause under ${id}.`);
+    return refusalOf(request, 500, `Internal server error. The server's log has the cause under ${id}.`);
   }
 
   /** Every request starts as a read, and runs until one of its runs had all that it needed. */
   private async run(request: ApiRequest): Promise<{ response: ApiResponse } | Fault> {
     const refuse = (status: number, message: string): { response: ApiResponse } => ({
-      response: refusal(request.route, status, message),
+      response: refusalOf(request, status, message),
     });
     let job: Job = request;
     let outcome = await this.executor.read(job);
@@ -74,9 +86,21 @@ export class Engine {
           return refuse(429, "Too many passwords are waiting to be checked. Try again shortly.");
         throw error;
       }
-      outcome = await (writes ? this.executor.write(job) : this.executor.read(job));
+      outcome = await (writes ? this.write(job) : this.executor.read(job));
     }
     return outcome;
+  }
+
+  private async write(job: Job): Promise<Outcome> {
+    const outcome = await this.executor.write(job);
+    if ("fault" in outcome) this.streams.wakeAll();
+    else if ("response" in outcome && outcome.touched) this.streams.announce(outcome.touched);
+    return outcome;
+  }
+
+  /** The first step of stopping, since a listener would wait for streams for ever. */
+  endStreams(): void {
+    this.streams.endAll();
   }
 
   /** Finishes the requests it was given, then closes the store. */

@@ -1,4 +1,5 @@
 import type { Errand, FinishedErrand } from "../auth/errands";
+import type { Touched } from "../db/feed/topics";
 import type { ApiRequest, ApiResponse } from "./messages";
 
 /** A request, with what its earlier runs left for this one. */
@@ -24,7 +25,13 @@ export interface Fault {
   readonly fault: string;
 }
 
-export type Outcome = { readonly response: ApiResponse } | { readonly again: Again } | Fault;
+export interface Answered {
+  readonly response: ApiResponse;
+  /** What it wrote, if it was committed. */
+  readonly touched?: readonly Touched[];
+}
+
+export type Outcome = Answered | { readonly again: Again } | Fault;
 
 /** Whether a step of freeing space left more to do. */
 export type SweepOutcome = { readonly more: boolean } | Fault;
@@ -32,6 +39,7 @@ export type SweepOutcome = { readonly more: boolean } | Fault;
 /** Where requests run: on this thread, or on a pool of workers. Nothing here rejects. */
 export interface Executor {
   read(request: Job): Promise<Outcome>;
+  /** Writes are answered in the order of their commits. */
   write(request: Job): Promise<Outcome>;
   sweep(): Promise<SweepOutcome>;
   /** Call it once nothing is pending. */

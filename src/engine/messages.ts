@@ -1,8 +1,9 @@
 import { STATUS_CODES } from "node:http";
+import type { Poll, Progress, Subscription } from "./streams/protocol";
 
 /** What passes between a listener and the engine. All of it can be sent to a worker thread. */
 
-export type Route = "graphql" | "import" | "fql4" | "fql10";
+export type Route = "graphql" | "import" | "fql4" | "fql4-stream" | "fql10";
 
 export interface ApiRequest {
   readonly route: Route;
@@ -13,6 +14,8 @@ export interface ApiRequest {
   readonly headers: RequestHeaders;
   /** It must own its whole buffer: sending a view to a worker copies all that lies behind it. */
   readonly body: Uint8Array;
+  /** Set by the engine when it runs the request of an open stream again, without its body. */
+  readonly poll?: Poll;
 }
 
 export const FORWARDED_HEADERS = [
@@ -40,6 +43,10 @@ export interface ApiResponse {
   /** Names are in lower case. */
   readonly headers: Readonly<Record<string, string>>;
   readonly body: string;
+  /** The response stays open, and its body is what polls give. */
+  readonly subscription?: Subscription;
+  /** In the answer to a poll. */
+  readonly progress?: Progress;
 }
 
 const FQL10_CODES: Partial<Record<number, string>> = {
@@ -65,8 +72,24 @@ export function refusal(route: Route, status: number, message: string): ApiRespo
       JSON.stringify({ error: { code: FQL10_CODES[status] ?? "invalid_request", message } }),
     );
   // The v4 driver parses every body as JSON and reads `errors[0]`, whatever the status.
-  const code = status === 413 ? "request too large" : STATUS_CODES[status]?.toLowerCase();
-  return jsonResponse(status, JSON.stringify({ errors: [{ code, description: message }] }));
+  return jsonResponse(status, JSON.stringify({ errors: [fql4Error(status, message)] }));
+}
+
+export function refusalOf({ route, poll }: ApiRequest, status: number, message: string): ApiResponse {
+  return poll ? closingEvent(status, message) : refusal(route, status, message);
+}
+
+/** A refusal for a stream whose status has been sent: its last event. It belongs to no transaction. */
+export function closingEvent(status: number, message: string): ApiResponse {
+  return jsonResponse(status, fql4Event("error", 0, JSON.stringify(fql4Error(status, message))));
+}
+
+function fql4Error(status: number, description: string): object {
+  return { code: status === 413 ? "request too large" : STATUS_CODES[status]?.toLowerCase(), description };
+}
+
+export function fql4Event(type: string, txn: number, json: string): string {
+  return `{"type":"${type}","txn":${txn},"event":${json}}\r\n`;
 }
 
 export function textResponse(status: number, body: string): ApiResponse {

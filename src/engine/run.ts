@@ -3,10 +3,11 @@ import { Errands } from "../auth/errands";
 import type { Explanation } from "../auth/explanation";
 import type { Gate } from "../auth/gate";
 import { isStackOverflow, QueryError } from "../db/errors";
+import type { Touched } from "../db/feed/topics";
 import { type Transaction, WriteInReadTransaction } from "../db/transaction";
 import { type Api, Refusal } from "./apis/api";
 import { faultOf, type Job, type Outcome } from "./executor";
-import { type ApiResponse, refusal } from "./messages";
+import { type ApiResponse, refusalOf } from "./messages";
 
 /** It undoes a run that ended well but went without something that it needed. */
 const ERRANDS_PENDING = new Error("The request has errands pending.");
@@ -37,6 +38,11 @@ export class Run {
     return this.explained(response, this.gate.explanation);
   };
 
+  /** Call it once the transaction has finished. */
+  touched(): Touched[] {
+    return this.transaction?.touched() ?? [];
+  }
+
   /** Call it once the transaction has been undone. */
   failed(error: unknown): Outcome {
     const { job, transaction, errands } = this;
@@ -50,7 +56,7 @@ export class Run {
         },
       };
     }
-    if (error instanceof Refusal) return { response: refusal(job.route, error.status, error.message) };
+    if (error instanceof Refusal) return { response: refusalOf(job, error.status, error.message) };
     const cause = isStackOverflow(error)
       ? new QueryError("stack overflow", "The request nests too deeply.")
       : error;

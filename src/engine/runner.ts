@@ -7,6 +7,7 @@ import { runPredicate } from "../udf/calls/predicates";
 import type { Api } from "./apis/api";
 import { Fql10Api } from "./apis/fql10";
 import { Fql4Api } from "./apis/fql4";
+import { Fql4StreamApi } from "./apis/fql4-stream";
 import { GraphqlApi } from "./apis/graphql";
 import { ImportApi } from "./apis/import";
 import { faultOf, type Job, type Outcome, type RunnerSettings, type SweepOutcome } from "./executor";
@@ -24,6 +25,7 @@ export class Runner {
     graphql: new GraphqlApi(),
     import: new ImportApi(),
     fql4: new Fql4Api(),
+    "fql4-stream": new Fql4StreamApi(),
     fql10: new Fql10Api(),
   };
 
@@ -52,7 +54,7 @@ export class Runner {
           begun++;
           const run = this.newRun(job);
           try {
-            outcomes.push({ response: transact(run.inside) });
+            outcomes.push({ response: transact(run.inside), touched: run.touched() });
           } catch (error) {
             if (error instanceof StorageError) throw error;
             outcomes.push(run.failed(error));

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from "node:http";
+import type { Reply } from "../engine/engine";
 import type { ApiResponse } from "../engine/messages";
 
 // Any origin may call: a request is authorized by the secret it carries, never by a cookie or its address.
@@ -19,7 +20,7 @@ export function preflight(headers: IncomingHttpHeaders): ApiResponse {
 }
 
 /** Lets a page from `origin` read the response and all its headers. */
-export function shareWith(origin: string, response: ApiResponse): ApiResponse {
+export function shareWith(origin: string, response: Reply): Reply {
   return {
     ...response,
     headers: {

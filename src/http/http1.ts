@@ -1,6 +1,7 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { Writable } from "node:stream";
 import type { ApiResponse } from "../engine/messages";
-import type { Protocol, ProtocolOptions } from "./protocol";
+import { type Protocol, type ProtocolOptions, STREAM_HEADERS } from "./protocol";
 
 /** A response this long may not fit the socket's buffer in one write. */
 const LONG_RESPONSE_BYTES = 64 * 1024;
@@ -27,7 +28,9 @@ export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protoc
         },
         isAborted: () => !req.complete,
       });
-      if (!res.destroyed) send(req, res, response);
+      if (res.destroyed) return;
+      if (response.stream) keepOpen(res, response, response.stream);
+      else send(req, res, response);
     } catch (error) {
       log.error({ err: error }, "A response could not be sent");
       res.destroy();
@@ -45,6 +48,17 @@ export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protoc
     if (!req.complete) sendAndLinger(req, res, body);
     else if (length >= LONG_RESPONSE_BYTES) res.write(body, () => res.end());
     else res.end(body);
+  }
+
+  function keepOpen(
+    res: ServerResponse,
+    { status, headers }: ApiResponse,
+    start: (sink: Writable) => void,
+  ): void {
+    res.writeHead(status, { ...headers, ...STREAM_HEADERS }).flushHeaders();
+    // One that is pipelined behind another has no socket yet, and would never hear that the client has gone.
+    if (res.socket) start(res);
+    else res.once("socket", () => start(res));
   }
 
   /** Answers at once, and throws away the rest of the request for a while so that the client can read it. */

@@ -1,12 +1,14 @@
 import {
   constants,
   createServer,
+  type Http2Session,
   type IncomingHttpHeaders,
   type ServerHttp2Session,
   type ServerHttp2Stream,
 } from "node:http2";
+import type { Writable } from "node:stream";
 import type { ApiResponse } from "../engine/messages";
-import type { Protocol, ProtocolOptions } from "./protocol";
+import { type Protocol, type ProtocolOptions, STREAM_HEADERS } from "./protocol";
 
 export function createHttp2({ respond, timeouts, log }: ProtocolOptions): Protocol {
   const server = createServer({
@@ -15,6 +17,7 @@ export function createHttp2({ respond, timeouts, log }: ProtocolOptions): Protoc
     maxSessionMemory: 256,
   });
   const sessions = new Set<ServerHttp2Session>();
+  const keptOpen = new WeakMap<Http2Session, number>();
 
   async function serve(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): Promise<void> {
     stream.on("error", (error) => log.debug({ err: error }, "An HTTP/2 stream failed"));
@@ -30,7 +33,9 @@ export function createHttp2({ respond, timeouts, log }: ProtocolOptions): Protoc
         },
         isAborted: () => stream.aborted || !stream.readableEnded,
       });
-      if (!stream.closed && !stream.destroyed) send(stream, response);
+      if (stream.closed || stream.destroyed) return;
+      if (response.stream) keepOpen(stream, response, response.stream);
+      else send(stream, response);
     } catch (error) {
       log.error({ err: error }, "A response could not be sent");
       stream.close(constants.NGHTTP2_INTERNAL_ERROR);
@@ -47,11 +52,27 @@ export function createHttp2({ respond, timeouts, log }: ProtocolOptions): Protoc
     if (!stream.writableEnded) stream.end(body);
   }
 
+  function keepOpen(
+    stream: ServerHttp2Stream,
+    { status, headers }: ApiResponse,
+    start: (sink: Writable) => void,
+  ): void {
+    const session = stream.session as Http2Session;
+    const count = (change: number): unknown => keptOpen.set(session, (keptOpen.get(session) ?? 0) + change);
+    count(1);
+    stream.once("close", () => count(-1));
+    stream.respond({ ...headers, ...STREAM_HEADERS, ":status": status });
+    start(stream);
+  }
+
   server.on("stream", (stream, headers) => void serve(stream, headers));
   server.on("session", (session) => {
     sessions.add(session);
     session.once("close", () => sessions.delete(session));
-    session.setTimeout(timeouts.idle, () => session.close());
+    session.setTimeout(timeouts.idle);
+    session.on("timeout", () =>
+      keptOpen.get(session) ? session.setTimeout(timeouts.idle) : session.close(),
+    );
   });
   server.on("sessionError", (error) => log.debug({ err: error }, "An HTTP/2 connection failed"));
 

@@ -30,6 +30,9 @@ const LOOPBACK_FOR_WILDCARD = new Map([
   ["::", "::1"],
 ]);
 
+/** Without the probes, a quiet stream whose client lost its network would stay open for ever. */
+const SOCKET_OPTIONS = { noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 };
+
 /** Serves HTTP/1.1 and cleartext HTTP/2 on every port, or rejects and holds none of them. */
 export async function listen(options: ListenOptions): Promise<Listener> {
   const { host, ports, timeouts, log } = options;
@@ -70,7 +73,7 @@ export async function listen(options: ListenOptions): Promise<Listener> {
 
   try {
     for (const port of ports) {
-      const server = await bind(createServer({ noDelay: true }, accept), host, port);
+      const server = await bind(createServer(SOCKET_OPTIONS, accept), host, port);
       server.on("error", (error) => log.error({ err: error }, "A connection could not be accepted"));
       servers.push(server);
     }

@@ -17,6 +17,9 @@ export interface ProtocolOptions {
   readonly log: Logger;
 }
 
+/** They keep proxies from holding back the events of a response that stays open. */
+export const STREAM_HEADERS = { "cache-control": "no-cache, no-transform", "x-accel-buffering": "no" };
+
 /** All in milliseconds. */
 export interface Timeouts {
   /** For a new connection's first bytes, and for the headers of an HTTP/1.1 request. */

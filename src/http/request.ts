@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { Readable } from "node:stream";
-import type { ApiResponse } from "../engine/messages";
+import type { Reply } from "../engine/engine";
 
 /** A request as handlers see it, whichever version of HTTP carried it. */
 export interface HttpRequest {
@@ -15,7 +15,7 @@ export interface HttpRequest {
 }
 
 /** Answers any request. Never rejects. */
-export type Responder = (request: HttpRequest) => Promise<ApiResponse>;
+export type Responder = (request: HttpRequest) => Promise<Reply>;
 
 /** Thrown by a handler to refuse a request, which is then answered in the error format of its route. */
 export class HttpError extends Error {

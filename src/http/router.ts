@@ -1,10 +1,11 @@
 import type { Logger } from "pino";
+import type { Reply } from "../engine/engine";
 import { refusal, type ApiResponse } from "../engine/messages";
 import { preflight, shareWith } from "./cors";
 import { HttpError, type HttpRequest, type Responder } from "./request";
 
 /** `search` is the query string without its question mark. */
-export type Handler = (request: HttpRequest, search: string) => ApiResponse | Promise<ApiResponse>;
+export type Handler = (request: HttpRequest, search: string) => Reply | Promise<Reply>;
 
 export interface Endpoint {
   /** By method. The GET handler also answers HEAD. */
@@ -22,7 +23,7 @@ export function createRouter(routes: Routes, log: Logger): Responder {
 
     const { path, search } = splitTarget(request.target);
     const endpoint = routes.get(path);
-    let response: ApiResponse;
+    let response: Reply;
     try {
       response = await findHandler(endpoint, request.method)(request, search);
     } catch (error) {

@@ -17,6 +17,7 @@ export function createRoutes(engine: Engine): Routes {
     ["/import", engineEndpoint(engine, "import", ["POST"], { limitInMegabytes: 10 })],
     ["/", engineEndpoint(engine, "fql4", ["GET", "POST"], { limitInMegabytes: 16 })],
     ["/linearized", engineEndpoint(engine, "fql4", ["POST"], { limitInMegabytes: 16 })],
+    ["/stream", engineEndpoint(engine, "fql4-stream", ["POST"], { limitInMegabytes: 16 })],
     ["/query/1", engineEndpoint(engine, "fql10", ["POST"], { limitInMegabytes: 16 })],
     ["/ping", { handlers: { GET: ping } }],
   ]);

@@ -74,6 +74,7 @@ const OF_DOCUMENT = "database=? AND collection=? AND id=?";
 
 /** A part of a condition, and how each statement that has it must seek. The first that fits counts. */
 const SEEKS = [
+  [/FROM rewrites WHERE txn </, "rewrites_by_age (txn<?)"],
   [
     /FROM (past_)?entries WHERE database = \? AND collection = \? AND id = \?/,
     `entries_by_document (${OF_DOCUMENT}`,

@@ -102,7 +102,7 @@ export class SetAccess {
   }
 
   /** @param skipsHidden whether a collection in which nothing may be read need not be scanned */
-  private accessTo(source: Ref, terms: Terms, skipsHidden = false): Access {
+  accessTo(source: Ref, terms: Terms, skipsHidden = false): Access {
     const { guard } = this;
     if (source.collection === NATIVE.collections) {
       const collection = Number(source.id);

@@ -12,6 +12,8 @@ export interface Question {
   readonly argument: (arity: number) => Value;
   /** For a write, the same as whole documents: the present version if there is one, then the proposed one. */
   readonly documents?: (() => readonly Document[]) | undefined;
+  /** The time that it reads, if not the present. Only the events of a feed are judged in the past. */
+  readonly at?: number | undefined;
 }
 
 /** One thing that a caller wants to do. */

@@ -31,6 +31,12 @@ export class UserRights implements Rights {
     this.roles = held.map(({ name }) => name);
   }
 
+  /** The same roles, with predicates that read a time in the past. */
+  asOf(at: number): UserRights {
+    const judge: Judge = (predicate, question) => this.judge(predicate, { ...question, at });
+    return new UserRights(this.database, this.held, judge, this.identity);
+  }
+
   blanket(action: Action, resource: Ref): boolean | undefined {
     let answer: false | undefined = this.mayBeOwn(action, resource) ? undefined : false;
     for (const role of this.held) {

@@ -9,18 +9,20 @@ export interface DatabaseRow {
   lastDocumentId: bigint;
   lastDefinitionId: number;
   sweepAt: number | null;
+  logsRewrites: boolean;
 }
 
-type Columns = [bigint | null, bigint, bigint, bigint, bigint, bigint, bigint | null];
+type Columns = [bigint | null, bigint, bigint, bigint, bigint, bigint, bigint | null, bigint];
 
 export function selectDatabase(sql: Connection, id: number): DatabaseRow | undefined {
   const [row] = sql.all<Columns>(
-    `SELECT parent, global_id, last_ts, schema_version, last_document_id, last_definition_id, sweep_at
+    `SELECT parent, global_id, last_ts, schema_version, last_document_id, last_definition_id, sweep_at, logs_rewrites
      FROM databases WHERE id = ?`,
     id,
   );
   if (!row) return undefined;
-  const [parent, globalId, lastTs, schemaVersion, lastDocumentId, lastDefinitionId, sweepAt] = row;
+  const [parent, globalId, lastTs, schemaVersion, lastDocumentId, lastDefinitionId, sweepAt, logsRewrites] =
+    row;
   return {
     id,
     parent: parent === null ? null : Number(parent),
@@ -30,13 +32,15 @@ export function selectDatabase(sql: Connection, id: number): DatabaseRow | undef
     lastDocumentId,
     lastDefinitionId: Number(lastDefinitionId),
     sweepAt: sweepAt === null ? null : Number(sweepAt),
+    logsRewrites: logsRewrites === 1n,
   };
 }
 
 export function updateDatabase(sql: Connection, row: DatabaseRow): void {
   sql.run(
     `UPDATE databases
-     SET parent = ?, last_ts = ?, schema_version = ?, last_document_id = ?, last_definition_id = ?, sweep_at = ?
+     SET parent = ?, last_ts = ?, schema_version = ?, last_document_id = ?, last_definition_id = ?, sweep_at = ?,
+       logs_rewrites = ?
      WHERE id = ?`,
     row.parent,
     row.lastTs,
@@ -44,6 +48,7 @@ export function updateDatabase(sql: Connection, row: DatabaseRow): void {
     row.lastDocumentId,
     row.lastDefinitionId,
     row.sweepAt,
+    Number(row.logsRewrites),
     row.id,
   );
 }

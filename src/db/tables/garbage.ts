@@ -19,6 +19,7 @@ const OWNED_ROWS = [
   removalOf("past_entries", OF_INDEXES),
   removalOf("documents", OF_COLLECTIONS),
   removalOf("versions", OF_COLLECTIONS),
+  removalOf("rewrites", OF_COLLECTIONS),
   removalOf("retention", OF_COLLECTIONS),
 ];
 

@@ -28,6 +28,10 @@ const TABLES = {
     key: ["database", "index_id", "key", "since"],
     size: "length(key) + coalesce(octet_length(tuple), 0)",
   },
+  rewrites: {
+    key: ["database", "collection", "id", "ts", "txn"],
+    size: "coalesce(octet_length(was), 0) + coalesce(octet_length(became), 0)",
+  },
   retention: { key: ["database", "collection"], size: "0" },
 };
 

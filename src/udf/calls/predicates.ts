@@ -22,16 +22,17 @@ const IN_PREDICATES = { effect: READ, place: "auth predicates" } as const;
 export const runPredicate: PredicateRunner = (gate, predicate, question) => {
   if (typeof predicate === "string") {
     const closure = compileStored("*predicate*", predicate);
-    return judged(gate, (context) => ({
+    return judged(gate, question, (context) => ({
       returned: closure.apply(context, v10Arguments(context, question, closure.arity)),
     }));
   }
   const given = question.argument(1);
-  if (!(given instanceof Arguments)) return runV4Predicate(gate, predicate, question.argument);
-  return judged(gate, (context) =>
-    runV4Predicate(gate, predicate, () =>
-      argumentToV4(context, predicate.source.get("lambda"), given.toPlain()),
-    ),
+  if (!(given instanceof Arguments)) return runV4Predicate(gate, predicate, question);
+  return judged(gate, question, (context) =>
+    runV4Predicate(gate, predicate, {
+      at: question.at,
+      argument: () => argumentToV4(context, predicate.source.get("lambda"), given.toPlain()),
+    }),
   );
 };
 
@@ -46,8 +47,9 @@ function v10Arguments(context: Context, { argument, documents }: Question, arity
 }
 
 /** A failure is a verdict like any other, unless it concerns the request as a whole. */
-function judged(gate: Gate, run: (context: Context) => Verdict): Verdict {
-  const context = Context.of(LIBRARY, gate, IN_PREDICATES);
+function judged(gate: Gate, { at }: Question, run: (context: Context) => Verdict): Verdict {
+  const time = at === undefined ? undefined : { micros: at, isChosen: false };
+  const context = Context.of(LIBRARY, gate, IN_PREDICATES).at(time);
   try {
     return run(context);
   } catch (thrown) {

@@ -1,0 +1,147 @@
+import type { Writable } from "node:stream";
+import { placeAfter } from "../../db/feed/place";
+import type { Touched } from "../../db/feed/topics";
+import { clockMicros } from "../../db/store";
+import { type ApiRequest, type ApiResponse, closingEvent } from "../messages";
+import { Audience } from "./audience";
+import type { Position, Subscription } from "./protocol";
+
+const MAX_OPEN_STREAMS = 10_000;
+
+/** Few enough that a write which wakes every stream does not put them all ahead of other requests. */
+const MAX_POLLS_IN_FLIGHT = 16;
+
+/** For a reader to take its last event when the server stops. */
+const FAREWELL_MS = 500;
+
+const NO_BODY = new Uint8Array(0);
+
+interface Stream {
+  readonly request: ApiRequest;
+  readonly subscription: Subscription;
+  readonly sink: Writable;
+  position: Position | undefined;
+  /** Set when a poll has something to look for. No write up to `quietUntil` has anything more for the stream. */
+  due: { readonly since: number; readonly quietUntil: number } | undefined;
+  /** It is being polled, or its reader has yet to take what the last poll gave. */
+  busy: boolean;
+}
+
+/** The open streams. Each has at most one poll's events in memory, so a slow reader only falls behind. */
+export class Streams {
+  private readonly open = new Set<Stream>();
+  private readonly audience = new Audience<Stream>();
+  /** Due and not busy, in the order in which they became so. */
+  private readonly ready = new Set<Stream>();
+  private polling = 0;
+  private nextRound: NodeJS.Immediate | undefined;
+  private ended = false;
+
+  /** @param run never rejects */
+  constructor(private readonly run: (poll: ApiRequest) => Promise<ApiResponse>) {}
+
+  /** Returns the function that starts the stream. Until that is called, nothing is held for it. */
+  prepare(
+    { route, method, search, headers }: ApiRequest,
+    subscription: Subscription,
+  ): (sink: Writable) => void {
+    const request = { route, method, search, headers, body: NO_BODY };
+    return (sink) =>
+      this.start({ request, subscription, sink, position: undefined, due: undefined, busy: false });
+  }
+
+  /** Call it for each transaction that was committed, in the order of the commits. */
+  announce(transaction: readonly Touched[]): void {
+    this.audience.announce(transaction, (stream, ts) => this.wake(stream, ts));
+  }
+
+  /** For a write that may have been committed without anybody hearing what it touched. */
+  wakeAll(): void {
+    const now = clockMicros();
+    for (const stream of this.open) this.wake(stream, now);
+  }
+
+  /** Ends every stream, and any that starts later. */
+  endAll(): void {
+    this.ended = true;
+    for (const stream of this.open) this.dismiss(stream);
+  }
+
+  private start(stream: Stream): void {
+    const { subscription, sink } = stream;
+    if (this.ended) {
+      this.dismiss(stream);
+    } else if (this.open.size >= MAX_OPEN_STREAMS) {
+      sink.end(closingEvent(429, "Too many open streams.").body);
+    } else {
+      this.open.add(stream);
+      this.audience.add(stream, subscription.topics);
+      sink.once("close", () => this.forget(stream));
+      this.wake(stream, clockMicros());
+    }
+  }
+
+  private wake(stream: Stream, since: number): void {
+    stream.due ??= { since, quietUntil: this.audience.announcedUntil(stream.subscription.database) };
+    this.offer(stream);
+  }
+
+  private offer(stream: Stream): void {
+    if (!stream.due || stream.busy || !this.open.has(stream)) return;
+    this.ready.add(stream);
+    this.scheduleRound();
+  }
+
+  /** Never at once: the write is answered first, and on a store in memory the listener gets its turn. */
+  private scheduleRound(): void {
+    if (this.ready.size === 0) return;
+    this.nextRound ??= setImmediate(() => {
+      this.nextRound = undefined;
+      for (const stream of this.ready) {
+        if (this.polling === MAX_POLLS_IN_FLIGHT) return;
+        this.ready.delete(stream);
+        void this.poll(stream);
+      }
+    });
+  }
+
+  private async poll(stream: Stream): Promise<void> {
+    const { request, subscription, sink } = stream;
+    const { since, quietUntil } = stream.due as NonNullable<Stream["due"]>;
+    const position =
+      stream.position && stream.position.txn <= quietUntil ? placeAfter(quietUntil) : stream.position;
+    stream.due = undefined;
+    stream.busy = true;
+    this.polling++;
+    const { body, progress } = await this.run({
+      ...request,
+      poll: { plan: subscription.plan, position, since },
+    });
+    this.polling--;
+    this.scheduleRound();
+    if (!this.open.has(stream) || sink.writableEnded) return;
+    if (!progress) {
+      sink.end(body);
+      return;
+    }
+    stream.position = progress.position;
+    if (progress.more) stream.due = { since, quietUntil };
+    if (body !== "") await new Promise((resolve) => sink.write(body, resolve));
+    stream.busy = false;
+    this.offer(stream);
+  }
+
+  private dismiss(stream: Stream): void {
+    const { sink } = stream;
+    this.forget(stream);
+    if (!sink.writableEnded) sink.end(closingEvent(503, "The server is shutting down.").body);
+    const timer = setTimeout(() => sink.destroy(), FAREWELL_MS).unref();
+    sink.once("close", () => clearTimeout(timer));
+  }
+
+  private forget(stream: Stream): void {
+    this.open.delete(stream);
+    this.ready.delete(stream);
+    this.audience.remove(stream, stream.subscription.topics);
+  }
+}
