@@ -1,7 +1,8 @@
+const { useIdentityProvider } = require("../security/identity-provider");
 const { q } = require("../support/driver");
 const { fql, useFql10Server } = require("../support/driver10");
 
-const server = useFql10Server({ collections: ["User", "Log"] });
+const server = useFql10Server({ collections: ["User", "Log"], allowPrivateJwks: true });
 
 const DENIED = { code: "permission_denied", message: "Insufficient privileges to perform the action." };
 
@@ -170,6 +171,22 @@ test("X-Rewild-Explain tells what a predicate said, without the passwords it saw
       documents: [],
     },
   ]);
+});
+
+describe("an access provider", () => {
+  const provider = useIdentityProvider();
+
+  test("gives a role to the JWTs that its predicate accepts", async () => {
+    const idp = await provider.register({ run: server.v4 });
+    await server.query(`
+      AccessProvider.byName("idp").update({ roles: { role: "staff", predicate: "jwt => jwt.groups.includes('staff')" } })
+      Role.create({ name: "staff", privileges: { resource: "Log", actions: { read: "(.by == Query.token().sub)" } } })
+      ["idp|1", "idp|2"].map(by => Log.create({ by: by }))`);
+    const staff = server.as(idp.sign({ groups: ["staff"] }));
+    expect(await staff.query("[Log.all().map(.by).toArray(), Query.identity()]")).toEqual([["idp|1"], null]);
+    for (const claims of [{ groups: [] }, {}])
+      expect((await server.as(idp.sign(claims)).wire("1")).status).toBe(401);
+  });
 });
 
 describe("nobody hands out more than they hold", () => {
