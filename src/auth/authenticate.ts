@@ -99,7 +99,7 @@ export class Authenticator {
       explanation?.reject(isInReach ? "The access provider gives this JWT no role." : UNKNOWN_SECRET.reason);
       throw new AuthenticationError(INVALID_SECRET, explanation);
     }
-    transaction.showsReads = rights.builtIn !== undefined && rights.builtIn !== "client";
+    transaction.isTrusted = rights.builtIn !== undefined && rights.builtIn !== "client";
     return session.gate(rights);
   }
 

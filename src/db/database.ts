@@ -128,13 +128,13 @@ export class Database {
 
   /** Puts a version into a document's past, or with a null `fields` a deletion. Uniqueness is not checked. */
   putVersion(ref: Ref, ts: number, fields: Fields | null): Version {
-    const { sql, usage } = this.transaction;
+    const { sql } = this.transaction;
     const encoded = fields && encodeDocument(ref, fields);
     this.markChanged();
     this.clearIfExpired(ref);
     const version = { ref, ts, document: fields && Document.of(ref, ts, fields) };
     logRewrite(this, ref, ts, () => upsertVersion(sql, version, encoded));
-    usage.bytesWritten += encoded?.length ?? 0;
+    this.transaction.countWrite(encoded?.length ?? 0);
     this.followHistory(ref, ts, version.document);
     const { floor, unswept } = selectRetention(sql, this.id, ref.collection);
     if (ts <= unswept.ts)
@@ -206,8 +206,7 @@ export class Database {
     const version = { ref, ts: transaction.now, document };
     upsertVersion(transaction.sql, version, encoded);
     this.sweepBy(transaction.now + GRACE_MICROS);
-    transaction.usage.writes++;
-    transaction.usage.bytesWritten += encoded?.length ?? 0;
+    transaction.countWrite(encoded?.length ?? 0);
     const indexes = this.catalog.indexesOf(ref.collection);
     const before = selectEntriesOf(transaction.sql, ref);
     const after = updateEntries(transaction, indexes, version, before, true);

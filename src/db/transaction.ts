@@ -13,6 +13,8 @@ export class WriteInReadTransaction extends Error {}
 const WRITE_IN_READ_TRANSACTION = new WriteInReadTransaction();
 
 export const DEFAULT_TIMEOUT_MS = 120_000;
+const UNTRUSTED_WRITE_MS = 5000;
+const UNTRUSTED_WRITE_BYTES = 16 * 1024 * 1024;
 const WORK_BETWEEN_CLOCK_CHECKS = 2048;
 
 /** One request's view of the store: one snapshot, one time, and all of its writes or none. */
@@ -26,8 +28,11 @@ export class Transaction {
   /** Documents and index batches read, versions written, and their stored sizes. */
   readonly usage = { work: 0, reads: 0, writes: 0, bytesRead: 0, bytesWritten: 0 };
   private readonly lastSteps: (() => void)[] = [];
-  /** Whether the caller may learn how much was read. The counts would give away documents that it may not read. */
-  showsReads = true;
+  /**
+   * False for the secrets that apps hand to browsers. Those learn nothing of how much was read, since the counts
+   * would give away documents that they may not read, and cannot keep the one writer to themselves.
+   */
+  isTrusted = true;
   timeoutMs = DEFAULT_TIMEOUT_MS;
   /** The ids that it gave out. */
   readonly ids: bigint[] = [];
@@ -57,7 +62,7 @@ export class Transaction {
   }
 
   get shownUsage(): Transaction["usage"] {
-    return this.showsReads ? this.usage : { ...this.usage, work: 0, reads: 0, bytesRead: 0 };
+    return this.isTrusted ? this.usage : { ...this.usage, work: 0, reads: 0, bytesRead: 0 };
   }
 
   get elapsedMs(): number {
@@ -89,10 +94,23 @@ export class Transaction {
     const work = (this.usage.work += units);
     if (work < this.nextClockCheck) return;
     this.nextClockCheck = work + WORK_BETWEEN_CLOCK_CHECKS;
-    if (this.elapsedMs > this.timeoutMs) {
-      throw new QueryError("time out", `The request took longer than its limit of ${this.timeoutMs} ms.`);
+    const limit =
+      this.writable && !this.isTrusted ? Math.min(this.timeoutMs, UNTRUSTED_WRITE_MS) : this.timeoutMs;
+    if (this.elapsedMs > limit) {
+      throw new QueryError("time out", `The request took longer than its limit of ${limit} ms.`);
     }
     this.heap.check();
+  }
+
+  /** Counts a version of that stored size. */
+  countWrite(bytes: number): void {
+    this.usage.writes++;
+    if ((this.usage.bytesWritten += bytes) > UNTRUSTED_WRITE_BYTES && !this.isTrusted) {
+      throw new QueryError(
+        "request too large",
+        `A transaction may write at most ${UNTRUSTED_WRITE_BYTES} bytes.`,
+      );
+    }
   }
 
   nextDocumentId(lastId: bigint): bigint {
