@@ -1,5 +1,4 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { startServer } from "../../index";
 import { banner } from "../banner";
 import { ROOT_SECRET_VARIABLE } from "../root-secret";
 import { DEFAULTS, isPort, LOG_LEVELS, type LogLevel } from "../settings";
@@ -62,6 +61,8 @@ async function serve({ data, port, host, logLevel, ...flags }: Flags): Promise<v
   const rootSecret = process.env[ROOT_SECRET_VARIABLE];
   const allowPrivateJwks =
     flags.allowPrivateJwks ?? ["true", "1"].includes(process.env[PRIVATE_JWKS_VARIABLE] ?? "");
+  // Loaded only now, since the other commands have no use for a server.
+  const { startServer } = await import("../../index.js");
   const server = await startServer({ data, ports: port, host, rootSecret, logLevel, allowPrivateJwks });
   console.log(banner(server, { data, secretIsFromEnvironment: rootSecret !== undefined }));
   await stopRequested;

@@ -82,10 +82,7 @@ export function jsonOf(request: ApiRequest): Value {
     return parseJson(text);
   } catch (error) {
     if (!(error instanceof JsonError)) throw error;
-    throw new Refusal(
-      400,
-      `Invalid request body: ${error.isOverLimit ? "JSON exceeds nesting limit" : error.message}`,
-    );
+    throw new Refusal(400, `Invalid request body: ${error.message}`);
   }
 }
 
