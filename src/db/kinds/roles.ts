@@ -54,6 +54,8 @@ const ARITIES = {
 
 export type Action = keyof typeof ARITIES;
 
+export const ACTIONS = Object.keys(ARITIES) as readonly Action[];
+
 export const MAX_ROLES_PER_COLLECTION = 64;
 
 export const roles: Kind = {
