@@ -16,6 +16,7 @@ import { Guard, type Lender } from "./gate/guard";
 import { HistoryAccess } from "./gate/history-access";
 import { LoginAccess } from "./gate/login-access";
 import { NameAccess } from "./gate/name-access";
+import { SchemaAccess } from "./gate/schema-access";
 import { SealAccess } from "./gate/seal-access";
 import { type ReadAction, SetAccess } from "./gate/set-access";
 import { WriteAccess } from "./gate/write-access";
@@ -61,6 +62,11 @@ export class Gate {
 
   get feeds(): FeedAccess {
     return new FeedAccess(this.guard);
+  }
+
+  /** Throws unless the caller may read the schema as a whole. */
+  get schema(): SchemaAccess {
+    return new SchemaAccess(this.guard);
   }
 
   get seals(): SealAccess {

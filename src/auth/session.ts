@@ -3,6 +3,7 @@ import type { Document } from "../db/document";
 import { oneOrMore } from "../db/indexes/definition";
 import { builtInRoleOf, findRole } from "../db/kinds/roles";
 import { NATIVE } from "../db/native";
+import type { Transaction } from "../db/transaction";
 import type { Fields, Ref, Value } from "../values/value";
 import { Errands } from "./errands";
 import type { Explanation } from "./explanation";
@@ -55,6 +56,12 @@ export class Session {
 
   gate(rights: Rights): Gate {
     return new Gate(this, rights);
+  }
+
+  /** The same caller in the same database, as another transaction sees it. */
+  within(transaction: Transaction): Session {
+    const database = transaction.database(this.database.id) as Database;
+    return new Session(database, this.caller, this.environment, this.errands);
   }
 
   /** The `role` field of a key. A user role that has been deleted grants nothing. */

@@ -1,9 +1,10 @@
 import { STATUS_CODES } from "node:http";
+import type { UploadedFile } from "../import/fsl/upload";
 import type { Poll, Progress, Subscription } from "./streams/protocol";
 
 /** What passes between a listener and the engine. All of it can be sent to a worker thread. */
 
-export type Route = "graphql" | "import" | "fql4" | "fql4-stream" | "fql10";
+export type Route = "graphql" | "import" | "fql4" | "fql4-stream" | "fql10" | "schema";
 
 export interface ApiRequest {
   readonly route: Route;
@@ -16,6 +17,10 @@ export interface ApiRequest {
   readonly body: Uint8Array;
   /** Set by the engine when it runs the request of an open stream again, without its body. */
   readonly poll?: Poll;
+  /** For a route with paths below it: the rest of the path, still URL-encoded. */
+  readonly path?: string;
+  /** For a route that takes forms: the parts of one, in place of the body. */
+  readonly upload?: readonly UploadedFile[] | undefined;
 }
 
 export const FORWARDED_HEADERS = [
@@ -65,6 +70,7 @@ const FQL10_CODES: Partial<Record<number, string>> = {
 /** A refusal of the request as a whole, in the error format of the route's API. */
 export function refusal(route: Route, status: number, message: string): ApiResponse {
   if (route === "import") return textResponse(status, message);
+  if (route === "schema") return jsonResponse(status, JSON.stringify({ error: { message } }));
   if (route === "graphql") return jsonResponse(status, JSON.stringify({ errors: [{ message }] }));
   if (route === "fql10")
     return jsonResponse(

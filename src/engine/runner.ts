@@ -10,6 +10,7 @@ import { Fql4Api } from "./apis/fql4";
 import { Fql4StreamApi } from "./apis/fql4-stream";
 import { GraphqlApi } from "./apis/graphql";
 import { ImportApi } from "./apis/import";
+import { SchemaApi } from "./apis/schema";
 import { faultOf, type Job, type Outcome, type RunnerSettings, type SweepOutcome } from "./executor";
 import type { Route } from "./messages";
 import { Run } from "./run";
@@ -27,6 +28,7 @@ export class Runner {
     fql4: new Fql4Api(),
     "fql4-stream": new Fql4StreamApi(),
     fql10: new Fql10Api(),
+    schema: new SchemaApi(),
   };
 
   constructor(sql: Connection, { rootSecret, allowPrivateJwks }: RunnerSettings) {

@@ -5,7 +5,7 @@ import { preflight, shareWith } from "./cors";
 import { HttpError, type HttpRequest, type Responder } from "./request";
 
 /** `search` is the query string without its question mark. */
-export type Handler = (request: HttpRequest, search: string) => Reply | Promise<Reply>;
+export type Handler = (request: HttpRequest, search: string, path: string) => Reply | Promise<Reply>;
 
 export interface Endpoint {
   /** By method. The GET handler also answers HEAD. */
@@ -14,18 +14,19 @@ export interface Endpoint {
   readonly refuse?: (status: number, message: string) => ApiResponse;
 }
 
-/** By path, without a trailing slash. */
+/** By path, without a trailing slash. A key that has one stands for every path below it, except the root's. */
 export type Routes = ReadonlyMap<string, Endpoint>;
 
 export function createRouter(routes: Routes, log: Logger): Responder {
+  const folders = [...routes].filter(([key]) => key !== "/" && key.endsWith("/"));
   return async (request) => {
     if (request.method === "OPTIONS") return preflight(request.headers);
 
     const { path, search } = splitTarget(request.target);
-    const endpoint = routes.get(path);
+    const endpoint = routes.get(path) ?? folders.find(([folder]) => path.startsWith(folder))?.[1];
     let response: Reply;
     try {
-      response = await findHandler(endpoint, request.method)(request, search);
+      response = await findHandler(endpoint, request.method)(request, search, path);
     } catch (error) {
       if (!(error instanceof HttpError)) log.error({ err: error, path }, "A request failed");
       response = refuse(endpoint, error instanceof HttpError ? error : new HttpError(500, "Internal error."));

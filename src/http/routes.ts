@@ -8,8 +8,11 @@ import {
   type Route,
 } from "../engine/messages";
 import { readBody } from "./body";
+import { readForm } from "./multipart";
 import { ping } from "./ping";
 import type { Endpoint, Handler, Routes } from "./router";
+
+const SCHEMA_FOLDER = "/schema/1/";
 
 export function createRoutes(engine: Engine): Routes {
   return new Map([
@@ -19,6 +22,7 @@ export function createRoutes(engine: Engine): Routes {
     ["/linearized", engineEndpoint(engine, "fql4", ["POST"], { limitInMegabytes: 16 })],
     ["/stream", engineEndpoint(engine, "fql4-stream", ["POST"], { limitInMegabytes: 16 })],
     ["/query/1", engineEndpoint(engine, "fql10", ["POST"], { limitInMegabytes: 16 })],
+    [SCHEMA_FOLDER, schemaEndpoint(engine, { limitInMegabytes: 8 })],
     ["/ping", { handlers: { GET: ping } }],
   ]);
 }
@@ -38,6 +42,28 @@ function engineEndpoint(
   return {
     handlers: Object.fromEntries(methods.map((method) => [method, handlerFor(method)])),
     refuse: (status, message) => refusal(route, status, message),
+  };
+}
+
+function schemaEndpoint(engine: Engine, { limitInMegabytes }: { limitInMegabytes: number }): Endpoint {
+  function handlerFor(method: ApiRequest["method"]): Handler {
+    return async (request, search, path) => {
+      const { headers } = request;
+      const body = method === "POST" ? await readBody(request, limitInMegabytes) : undefined;
+      return await engine.handle({
+        route: "schema",
+        method,
+        path: path.slice(SCHEMA_FOLDER.length),
+        search,
+        headers: forwarded(headers),
+        body: new Uint8Array(0),
+        upload: body?.length ? await readForm(headers["content-type"], body) : undefined,
+      });
+    };
+  }
+  return {
+    handlers: { GET: handlerFor("GET"), POST: handlerFor("POST") },
+    refuse: (status, message) => refusal("schema", status, message),
   };
 }
 

@@ -11,6 +11,7 @@ import { forgetAuthor, recordAuthor } from "./authorship";
 import { checkEscalation, checkNewNames } from "./escalation";
 import type { Guard } from "./guard";
 import { writeSecretHolder } from "./issue-secret";
+import { forgetOrigin, recordOrigin } from "./origin";
 import { revokeLogins, setPasswordOf, withPasswordHashed } from "./passwords";
 
 /** Creating, changing and deleting documents and definitions. Each returns the document without a check of `read`. */
@@ -70,6 +71,7 @@ export class WriteAccess {
     this.guard.require("delete", ref);
     deleteDocument(database, document);
     if (ref.collection === NATIVE.functions) forgetAuthor(database, ref);
+    forgetOrigin(database, document);
     // Not before the end, since a query may go on to delete them itself.
     database.transaction.atEnd(() => {
       if (!database.get(ref)) revokeLogins(database, ref);
@@ -118,6 +120,7 @@ export class WriteAccess {
       const document = this.writeBuiltIn(database, ref, previous, params, fields, dialect);
       checkEscalation(guard, previous, document, dialect);
       if (ref.collection === NATIVE.functions) recordAuthor(guard, previous, document, params);
+      recordOrigin(database, previous, document, dialect);
       return document;
     }
     const document = writeDocument(database, ref, previous, fields, dialect);
