@@ -110,6 +110,13 @@ export class Gate {
     return this.guard.lender !== undefined;
   }
 
+  /** For computed fields and check constraints. A server key may write them, so they borrow no more than it holds. */
+  get forDefinitions(): Gate {
+    const { rights, lender } = this.guard;
+    const lent = lender ? withinServer(rights) : rights;
+    return lent === rights ? this : new Gate(this.session, lent, lender);
+  }
+
   // Names need no right: they give nothing away but a ref.
 
   refNamed(kind: number, name: string, database = this.databaseId): Ref | undefined {

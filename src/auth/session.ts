@@ -8,6 +8,7 @@ import type { Fields, Ref, Value } from "../values/value";
 import { Errands } from "./errands";
 import type { Explanation } from "./explanation";
 import { Gate } from "./gate";
+import type { Guard } from "./gate/guard";
 import {
   BUILT_IN_RIGHTS,
   type Code,
@@ -37,6 +38,8 @@ export type PredicateRunner = (gate: Gate, predicate: Code, question: Question) 
 /** What all the callers of a server share. */
 export interface Environment {
   readonly runPredicate: PredicateRunner;
+  /** Throws unless a document that has just been written passes the check constraints of its collection. */
+  readonly runChecks: (gate: Gate, definition: Document, document: Document) => void;
   /** Whether a `jwks_uri` may be plain http, or lie in a private network. */
   readonly allowPrivateJwks: boolean;
 }
@@ -62,6 +65,13 @@ export class Session {
   within(transaction: Transaction): Session {
     const database = transaction.database(this.database.id) as Database;
     return new Session(database, this.caller, this.environment, this.errands);
+  }
+
+  /** As in Fauna, they read with the rights of the writer. */
+  checkConstraints({ rights, lender }: Guard, document: Document): void {
+    const definition = this.database.catalog.get(NATIVE.collections, document.ref.collection);
+    if (definition?.fields.has("constraints"))
+      this.environment.runChecks(new Gate(this, rights, lender), definition, document);
   }
 
   /** The `role` field of a key. A user role that has been deleted grants nothing. */
@@ -137,8 +147,12 @@ export class Session {
   }
 }
 
-/** For code that may look names up and nothing more. With no roles, it has no predicates to run. */
+/** For code that may look names up and nothing more. With no roles, it has no predicates to run and writes nothing. */
 export function gateForNobody(database: Database): Gate {
-  const environment = { runPredicate: () => ({ returned: false }), allowPrivateJwks: false };
+  const environment = {
+    runPredicate: () => ({ returned: false }),
+    runChecks: () => undefined,
+    allowPrivateJwks: false,
+  };
   return new Session(database, {}, environment, new Errands([])).gate(BUILT_IN_RIGHTS.client);
 }

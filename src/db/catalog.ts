@@ -1,6 +1,7 @@
 import type { Ref, Value } from "../values/value";
 import type { Connection } from "./connection";
 import type { Document } from "./document";
+import { declaredIndexes } from "./indexes/declared";
 import { BUILT_IN_INDEXES, documentsIndex, type Index, indexOf, sourceFor } from "./indexes/definition";
 import { isNamed, isNative, NATIVE } from "./native";
 import { selectAllDocuments } from "./tables/documents";
@@ -60,6 +61,7 @@ export class Catalog {
     if (definition) byId.set(id, definition);
     else byId.delete(id);
     if (ref.collection === NATIVE.indexes) this.indexesByCollection.clear();
+    if (ref.collection === NATIVE.settings) this.indexesByCollection.delete(id);
   }
 
   get(kind: number, id: number): Document | undefined {
@@ -89,7 +91,11 @@ export class Catalog {
     let indexes = this.indexesByCollection.get(collection);
     if (!indexes) {
       const candidates = [...Object.values(BUILT_IN_INDEXES), ...this.all(NATIVE.indexes).map(indexOf)];
-      indexes = [documentsIndex(collection), ...candidates.filter((index) => sourceFor(index, collection))];
+      indexes = [
+        documentsIndex(collection),
+        ...candidates.filter((index) => sourceFor(index, collection)),
+        ...declaredIndexes(this.get(NATIVE.settings, collection)),
+      ];
       this.indexesByCollection.set(collection, indexes);
     }
     return indexes;

@@ -11,6 +11,7 @@ export type ErrorCode =
   | "authentication failed"
   | "bad request"
   | "call error"
+  | "check constraint failure"
   | "contended transaction"
   | "instance already exists"
   | "instance not found"
@@ -25,6 +26,7 @@ export type ErrorCode =
   | "move database error"
   | "permission denied"
   | "request too large"
+  | "schema validation failed"
   | "stack overflow"
   | "time out"
   | "transaction aborted"
@@ -65,8 +67,45 @@ export function validationFailed(failures: readonly Failure[]): QueryError {
   return new QueryError("validation failed", (words) => `${words.document} data is not valid.`, failures);
 }
 
+/** Where something lies in a document's data. */
+export type DataPath = readonly (string | number)[];
+
+/** Such as `tags[0].name`. */
+export function showPath(path: DataPath): string {
+  return path
+    .map((step, at) => (typeof step === "number" ? `[${step}]` : at === 0 ? step : `.${step}`))
+    .join("");
+}
+
+/** One way in which a document breaks the definition of its collection. */
+export interface Violation {
+  readonly paths: readonly DataPath[];
+  readonly message: string;
+}
+
+export class ConstraintError extends QueryError {
+  /** FQL v4 reports each violation as an error of its own. */
+  readonly each: readonly QueryError[];
+
+  constructor(
+    code: "check constraint failure" | "schema validation failed",
+    readonly violations: readonly Violation[],
+  ) {
+    const descriptions = violations.map(({ paths, message }) => [...paths.map(showPath), message].join(": "));
+    super(code, descriptions.join("; "));
+    this.each = descriptions.map((description) => new QueryError(code, description));
+  }
+}
+
+export class NotUnique extends QueryError {
+  /** @param paths the fields of the constraint, if a collection's definition declares it */
+  constructor(readonly paths: readonly DataPath[]) {
+    super("instance not unique", (words) => `${words.document} is not unique.`);
+  }
+}
+
 export function notUnique(): QueryError {
-  return new QueryError("instance not unique", (words) => `${words.document} is not unique.`);
+  return new NotUnique([]);
 }
 
 export function permissionDenied(): QueryError {

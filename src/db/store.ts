@@ -1,8 +1,10 @@
 import { LRUCache } from "lru-cache";
-import type { Lambda, Value } from "../values/value";
+import type { Fields, Lambda, Value } from "../values/value";
 import { Catalog } from "./catalog";
 import type { Connection } from "./connection";
+import type { Database } from "./database";
 import type { Document } from "./document";
+import type { IndexLayout } from "./indexes/declared";
 import type { DatabaseRow } from "./tables/databases";
 import { Transaction } from "./transaction";
 
@@ -13,6 +15,22 @@ export interface BindingLanguage {
   /** A binding that fails gives null. */
   run(transaction: Transaction, binding: Lambda, document: Document): Value;
 }
+
+/** It is likewise handed the meaning of all that a collection's definition holds as source. */
+export interface DefinitionLanguage {
+  /** What its indexes and unique constraints need. */
+  indexes(definition: Document): IndexLayout[];
+  /** An indexed computed field. One that fails gives null. */
+  compute(transaction: Transaction, name: string, document: Document): Value;
+  withDefaults(database: Database, definition: Document, data: Fields): Fields;
+  /** Throws unless the data is as the field definitions say. */
+  checkFields(database: Database, definition: Document, data: Fields): void;
+  /** What a change of definition makes of a document's data, if anything. Throws if it leaves that unexplained. */
+  migration(database: Database, previous: Document, definition: Document): Migration | undefined;
+}
+
+/** Returns the document's own data where nothing changes. */
+export type Migration = (document: Document) => Fields;
 
 const CACHED_CATALOGS = 1000;
 
@@ -31,6 +49,7 @@ export class Store {
   constructor(
     readonly sql: Connection,
     readonly bindings: BindingLanguage,
+    readonly definitions: DefinitionLanguage,
   ) {}
 
   /** Runs `work` on a snapshot. If it tries to write, it throws `WriteInReadTransaction`. */

@@ -1,5 +1,5 @@
 import { patch } from "../values/patch";
-import { type Fields, NO_FIELDS, Ref } from "../values/value";
+import { type Fields, isFields, NO_FIELDS, Ref } from "../values/value";
 import type { Database } from "./database";
 import type { Document } from "./document";
 import { notUnique } from "./errors";
@@ -65,6 +65,22 @@ export function fieldsAfter(
   );
 }
 
+/** What a create or a replacement stores: `fields`, and the default of each field that `params` do not mention. */
+export function withDefaults(
+  database: Database,
+  collection: number,
+  params: Fields,
+  fields: Fields,
+  dialect: Dialect,
+): Fields {
+  const definition = database.catalog.get(NATIVE.collections, collection);
+  if (!definition?.fields.has("fields")) return fields;
+  const given = params.get("data") ?? NO_FIELDS;
+  if (!isFields(given)) return fields;
+  const data = database.transaction.store.definitions.withDefaults(database, definition, given);
+  return fieldsAfter(collection, null, new Map(params).set("data", data), true, dialect);
+}
+
 /** The fields as they would be stored. Throws if they are not valid. */
 export function validFields(
   database: Database,
@@ -99,6 +115,7 @@ export function writeDocument(
   const isRenamed = previous && isNamed(collection) && previous.name !== fields.get("name");
   const document = isRenamed ? rename(database, previous, fields) : database.put(ref, fields);
   if (!previous) kindOf(collection).afterCreate?.(database, document);
+  kindOf(collection).afterWrite?.(database, previous, document);
   return document;
 }
 

@@ -2,6 +2,8 @@ import { Authenticator } from "../auth/authenticate";
 import { type Connection, StorageError } from "../db/connection";
 import { Store } from "../db/store";
 import { sweep } from "../db/sweep";
+import { runChecks } from "../udf/calls/checks";
+import { V10_DEFINITIONS } from "../udf/v10/collections/language";
 import { V4_BINDINGS } from "../udf/v4/bindings";
 import { runPredicate } from "../udf/calls/predicates";
 import type { Api } from "./apis/api";
@@ -32,8 +34,8 @@ export class Runner {
   };
 
   constructor(sql: Connection, { rootSecret, allowPrivateJwks }: RunnerSettings) {
-    this.store = new Store(sql, V4_BINDINGS);
-    this.authenticator = new Authenticator(rootSecret, { runPredicate, allowPrivateJwks });
+    this.store = new Store(sql, V4_BINDINGS, V10_DEFINITIONS);
+    this.authenticator = new Authenticator(rootSecret, { runPredicate, runChecks, allowPrivateJwks });
   }
 
   read(job: Job): Outcome {

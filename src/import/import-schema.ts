@@ -85,7 +85,7 @@ function conflictOf(gate: Gate, wanted: PlannedIndex): Problem[] {
 }
 
 function readsFields(columns: readonly Column[], names: readonly string[]): boolean {
-  const paths = columns.map(({ from }) => ("binding" in from ? null : from));
+  const paths = columns.map(({ from }) => ("length" in from ? from : null));
   return sameValue(
     paths,
     names.map((name) => ["data", name]),

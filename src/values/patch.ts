@@ -15,6 +15,11 @@ export function patch(base: Fields, changes: Fields, keepsNullItems = false): Fi
   return result;
 }
 
+/** A value as it would be stored where nothing was before, with the nulls in its arrays. */
+export function withoutNullMembers(value: Value): Value {
+  return patchValue(undefined, value, true);
+}
+
 function patchValue(base: Value | undefined, change: Value, keepsNullItems: boolean): Value {
   if (change instanceof Transient) return patchValue(base, change.toPlain(), keepsNullItems);
   if (isFields(change)) return patch(isFields(base) ? base : NO_FIELDS, change, keepsNullItems);

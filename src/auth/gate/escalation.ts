@@ -4,6 +4,7 @@ import { type BuiltInRole, builtInRoleOf } from "../../db/kinds/roles";
 import { isNative, NATIVE } from "../../db/native";
 import { danglingNames, mentionsOfKind } from "../../db/references";
 import type { Dialect } from "../../db/writes";
+import { sameValue } from "../../values/order";
 import { type Fields, isArray, isFields, Lambda, Ref, type Value } from "../../values/value";
 import { Role } from "../roles/role";
 import { UserRights } from "../roles/user-rights";
@@ -90,6 +91,8 @@ function escalationIn(
         ? undefined
         : "The index covers a built-in collection that its creator may not read.";
     }
+    case NATIVE.collections:
+      return guard.rights.builtIn ? undefined : escalationInCollection(guard, previous, document);
     case NATIVE.functions:
       if (role === undefined || !changes(previous, document, ["role", "body"])) return undefined;
       if (guard.rights.builtIn !== "server")
@@ -112,6 +115,25 @@ function escalationIn(
     default:
       return undefined;
   }
+}
+
+function escalationInCollection(
+  guard: Guard,
+  previous: Document | null,
+  document: Document,
+): string | undefined {
+  const codeOf = (definition: Document | null): Value[] => [
+    definition?.fields.get("computed_fields") ?? null,
+    oneOrMore(definition?.fields.get("constraints")).filter((each) => isFields(each) && each.has("check")),
+  ];
+  if (!sameValue(codeOf(previous), codeOf(document)))
+    return "Computed fields and check constraints run with the rights of others, so only an admin or a server key may change them.";
+  const { database, id } = document.ref;
+  return previous &&
+    changes(previous, document, ["fields", "migrations"]) &&
+    !guard.blanket("write", database, Number(id))
+    ? "Defaults and migrations write documents, so changing them takes the right to write all of the collection."
+    : undefined;
 }
 
 function addedPredicate(

@@ -45,7 +45,10 @@ export class HistoryAccess {
     const given = fieldsAfter(ref.collection, null, new Map(params).set("hashed_secret", null), false);
     const fields = action === "delete" ? null : validFields(database, ref, null, given);
     if (!database.get(ref)) revokeLogins(database, ref);
-    return changeOf(database, database.putVersion(ref, ts, fields));
+    const version = database.putVersion(ref, ts, fields);
+    if (version.document && database.get(ref)?.ts === ts)
+      this.guard.session.checkConstraints(this.guard, version.document);
+    return changeOf(database, version);
   }
 
   /** Does nothing if there is no such version. A create and an update count as the same action. */

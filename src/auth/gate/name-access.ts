@@ -23,6 +23,11 @@ export class NameAccess {
     return this.guard.database.catalog.get(NATIVE.functions, id);
   }
 
+  /** Their fields may name other collections. Showing one takes the right to read it. */
+  collectionDefinitions(): Document[] {
+    return this.guard.database.catalog.all(NATIVE.collections);
+  }
+
   /** In a document that the caller has written. */
   danglingIn(ref: Ref): DanglingName[] {
     const { database } = this.guard;

@@ -59,6 +59,18 @@ export class SetAccess {
     return catalog.indexesOf(collection).find((index) => index.id === id);
   }
 
+  /** The index that a collection's definition declares under this name. */
+  declaredIndex(collection: number, name: string): Index | undefined {
+    return this.guard.database.catalog
+      .indexesOf(collection)
+      .find(({ declared }) => declared?.names.includes(name));
+  }
+
+  /** Whether the caller may read any of a collection's documents. */
+  mayOpen(collection: number): boolean {
+    return this.accessTo(collectionRef(this.guard.database.id, collection), [], true) !== "denied";
+  }
+
   /** As FQL v10 reads an index: it has no privileges of its own, and those on its collection filter the rows. */
   *rows(
     collection: number,

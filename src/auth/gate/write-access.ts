@@ -4,7 +4,14 @@ import { invalidArgument, QueryError, validationFailed } from "../../db/errors";
 import { Validation } from "../../db/kinds/validation";
 import { moveDatabase } from "../../db/move-database";
 import { alreadyExists, isBuiltInCollection, isNamed, isNative, NATIVE, notFound } from "../../db/native";
-import { deleteDocument, type Dialect, fieldsAfter, newRef, writeDocument } from "../../db/writes";
+import {
+  deleteDocument,
+  type Dialect,
+  fieldsAfter,
+  newRef,
+  withDefaults,
+  writeDocument,
+} from "../../db/writes";
 import { type Fields, isArray, isFields, Ref, Time, type Value } from "../../values/value";
 import { jwksUriFault } from "../secrets/jwks-address";
 import { forgetAuthor, recordAuthor } from "./authorship";
@@ -28,7 +35,8 @@ export class WriteAccess {
       () => params,
       () => [this.proposed(ref, fields)],
     );
-    return this.write(database, ref, null, params, fields, dialect);
+    const whole = withDefaults(database, collection, params, fields, dialect);
+    return this.write(database, ref, null, params, whole, dialect);
   }
 
   createWithId(ref: Ref, params: Fields, dialect: Dialect = "v4"): Document {
@@ -47,7 +55,8 @@ export class WriteAccess {
     if (database.get(ref)) throw alreadyExists(ref.collection);
     if (isNamed(ref.collection)) throw invalidArgument("The id of a schema document cannot be chosen.");
     revokeLogins(database, ref);
-    return this.write(database, ref, null, params, fields, dialect);
+    const whole = withDefaults(database, ref.collection, params, fields, dialect);
+    return this.write(database, ref, null, params, whole, dialect);
   }
 
   /** With `replace`, fields that `params` lacks are removed, and a predicate sees that they are. */
@@ -61,7 +70,8 @@ export class WriteAccess {
       (arity) => (arity === 3 ? [previous.fields, fields, ref] : [previous.fields, fields]),
       () => [previous, this.proposed(ref, fields)],
     );
-    return this.write(database, ref, previous, params, fields, dialect);
+    const whole = replace ? withDefaults(database, ref.collection, params, fields, dialect) : fields;
+    return this.write(database, ref, previous, params, whole, dialect);
   }
 
   /** Returns the document as it was. */
@@ -124,6 +134,7 @@ export class WriteAccess {
       return document;
     }
     const document = writeDocument(database, ref, previous, fields, dialect);
+    guard.session.checkConstraints(guard, document);
     const credentials = fields.get("credentials");
     if (credentials !== undefined) setPasswordOf(guard, ref, credentials);
     return document;

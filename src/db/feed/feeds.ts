@@ -98,9 +98,7 @@ export class MatchFeed implements Feed {
   private rowsOf(document: Document | null, now: number): Map<string, Value[]> {
     if (!document || document.isExpired(now)) return new Map();
     const { transaction } = this.database;
-    const tuples = tuplesOf(this.index, document, (binding, subject) =>
-      transaction.store.bindings.run(transaction, binding, subject),
-    );
+    const tuples = tuplesOf(transaction, this.index, document);
     if (!tuples.terms.some((terms) => termsKey(terms).equals(this.prefix))) return new Map();
     transaction.spend(tuples.values.length);
     const keyOf = (values: Value[]): string =>

@@ -1,12 +1,19 @@
 import { type Fields, isArray, isFields, type Lambda, Ref, type Value } from "../../values/value";
 import type { Document } from "../document";
+import type { DataPath } from "../errors";
 import { isNative, NATIVE } from "../native";
 
 export type PathStep = string | bigint;
 
+/** What an index of a collection's definition covers: a path into the stored document, or into a computed field. */
+export interface DeclaredField {
+  readonly computed: string | undefined;
+  readonly path: readonly PathStep[];
+}
+
 /** A term or a value of an index. It is read from a path in the document, or computed by a named binding. */
 export interface Column {
-  readonly from: readonly PathStep[] | { readonly binding: string };
+  readonly from: readonly PathStep[] | { readonly binding: string } | DeclaredField;
   readonly reverse: boolean;
   /** Whether an array gives an entry for each element. */
   readonly fansOut: boolean;
@@ -25,6 +32,8 @@ export interface Index {
   readonly terms: readonly Column[];
   readonly values: readonly Column[];
   readonly unique: boolean;
+  /** If a collection's definition declares it: the indexes that it serves, and the fields of its constraint. */
+  readonly declared?: { readonly names: readonly string[]; readonly paths: readonly DataPath[] };
 }
 
 const NO_BINDINGS = new Map<string, Lambda>();

@@ -1,7 +1,7 @@
 import { encodeValue } from "../../values/stored";
 import type { Ref, Value } from "../../values/value";
 import type { Document, Version } from "../document";
-import { notUnique, QueryError } from "../errors";
+import { NotUnique, QueryError } from "../errors";
 import {
   type EntryRow,
   type EntrySpell,
@@ -124,9 +124,7 @@ function wantedEntries(
   const wanted = new Map<string, WantedEntry>();
   let bytes = 0;
   for (const definition of indexes) {
-    const tuples = tuplesOf(definition, document, (binding, subject) =>
-      transaction.store.bindings.run(transaction, binding, subject),
-    );
+    const tuples = tuplesOf(transaction, definition, document);
     for (const terms of tuples.terms) {
       const prefix = termsKey(terms);
       for (const values of tuples.values) {
@@ -166,6 +164,6 @@ function checkUnique(
   const from = positionKey(NO_PREFIX, definition.values, { values });
   const match = { database: ref.database, index: definition, terms };
   for (const other of entriesOf(scanIndex(transaction, match, { from, to: keyAfter(from), expected: 2 }))) {
-    if (!other.ref.equals(ref)) throw notUnique();
+    if (!other.ref.equals(ref)) throw new NotUnique(definition.declared?.paths ?? []);
   }
 }

@@ -3,9 +3,16 @@ import { isArray, isFields, Lambda, Ref, Transient, type Value } from "../../val
 import { Document } from "../document";
 import { QueryError } from "../errors";
 import { collectionRef, isNamed } from "../native";
-import { type Column, type Index, type IndexSource, oneOrMore, type PathStep, sourceFor } from "./definition";
-
-type BindingRunner = (binding: Lambda, document: Document) => Value;
+import type { Transaction } from "../transaction";
+import {
+  type Column,
+  type DeclaredField,
+  type Index,
+  type IndexSource,
+  oneOrMore,
+  type PathStep,
+  sourceFor,
+} from "./definition";
 
 const MAX_ENTRIES_PER_DOCUMENT = 100_000;
 
@@ -15,9 +22,9 @@ export interface Tuples {
   readonly values: readonly Value[][];
 }
 
-export function tuplesOf(index: Index, document: Document, runBinding: BindingRunner): Tuples {
+export function tuplesOf(transaction: Transaction, index: Index, document: Document): Tuples {
   const source = sourceFor(index, document.ref.collection);
-  const read = (column: Column, from = document): Value[] => columnValues(column, from, source, runBinding);
+  const read = (column: Column, from = document): Value[] => columnValues(column, from, source, transaction);
   const terms = index.terms.map((column) => read(column));
   const values = index.values.map((column) => read(column));
   if ([...terms, ...values].reduce((count, column) => count * column.length, 1) > MAX_ENTRIES_PER_DOCUMENT) {
@@ -34,38 +41,66 @@ export function tuplesOf(index: Index, document: Document, runBinding: BindingRu
   const ownTime = index.terms.map(isOwnTime);
   const withoutOwnTime = (tuple: Value[]): Value[] =>
     tuple.map((term, position) => (ownTime[position] && term === BigInt(ts) ? null : term));
-  const termLists = combinations(terms);
+  const termLists = combinations(terms, false);
   return {
     terms: ownTime.includes(true) ? termLists.map(withoutOwnTime) : termLists,
-    values: combinations(values),
+    values: combinations(values, index.declared !== undefined),
   };
 }
 
-/** Every choice of one value from each column, but for those in which all are null. */
-function combinations(columns: readonly Value[][]): Value[][] {
+/** Every choice of one value from each column. One in which all are null is left out, unless `keepsNulls`. */
+function combinations(columns: readonly Value[][], keepsNulls: boolean): Value[][] {
   let tuples: Value[][] = [[]];
   for (const column of columns) tuples = tuples.flatMap((tuple) => column.map((value) => [...tuple, value]));
-  return columns.length === 0 ? tuples : tuples.filter((tuple) => tuple.some((value) => value !== null));
+  return keepsNulls || columns.length === 0
+    ? tuples
+    : tuples.filter((tuple) => tuple.some((value) => value !== null));
 }
 
 function columnValues(
   { from, fansOut, casefold: folds }: Column,
   document: Document,
   source: IndexSource | undefined,
-  runBinding: BindingRunner,
+  transaction: Transaction,
 ): Value[] {
   const found: Value[] = [];
   if ("binding" in from) {
     // As in Fauna, `mva` and `transform` have no effect on a binding, and only its outer array fans out.
     const binding = source?.bindings.get(from.binding);
-    for (const item of oneOrMore(binding && runBinding(binding, document)))
+    for (const item of oneOrMore(binding && transaction.store.bindings.run(transaction, binding, document)))
       collect(isArray(item) ? null : item, [], 0, true, found);
+  } else if ("path" in from) {
+    return declaredValues(from, fansOut, document, transaction);
   } else {
     collect(topLevel(document, from[0]), from, 1, fansOut, found);
   }
   if (found.length === 0) return [null];
   if (!folds || "binding" in from) return found;
   return found.map((value) => (typeof value === "string" ? casefold(value) : value));
+}
+
+/** Objects are kept whole, and so are arrays unless it fans out: then it passes through one array at each step. */
+function declaredValues(
+  { computed, path }: DeclaredField,
+  fansOut: boolean,
+  document: Document,
+  transaction: Transaction,
+): Value[] {
+  const spread = (value: Value): readonly Value[] => (fansOut && isArray(value) ? value : [value]);
+  let values = [
+    computed === undefined
+      ? (topLevel(document, path[0]) ?? null)
+      : transaction.store.definitions.compute(transaction, computed, document),
+  ];
+  for (const step of computed === undefined ? path.slice(1) : path) {
+    const holders = typeof step === "string" ? values.flatMap(spread) : values;
+    values = holders.flatMap((holder) => {
+      const value = holder instanceof Ref && step !== "id" ? undefined : member(holder, step);
+      return value === undefined ? [] : [value];
+    });
+  }
+  values = values.flatMap(spread);
+  return values.length === 0 ? [null] : values;
 }
 
 function topLevel(document: Document, key: PathStep | undefined): Value | undefined {

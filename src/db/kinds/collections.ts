@@ -1,8 +1,9 @@
-import { fields } from "../../values/value";
+import { type Fields, fields, isArray, isFields } from "../../values/value";
 import { indexOf, sourceFor } from "../indexes/definition";
 import { NATIVE } from "../native";
 import { deleteEntriesFromSource } from "../tables/entries";
 import { insertGarbage } from "../tables/garbage";
+import { dropDeclaredIndexes, followDefinition } from "./collection-changes";
 import { indexes } from "./indexes";
 import type { Kind } from "./kind";
 
@@ -39,8 +40,10 @@ export const collections: Kind = {
       }
     }
     validation.name(definition);
-    return definition;
+    return withStatus(definition);
   },
+
+  afterWrite: followDefinition,
 
   afterDelete(database, { ref }) {
     const { sql } = database.transaction;
@@ -55,6 +58,33 @@ export const collections: Kind = {
         deleteEntriesFromSource(sql, database.id, index.id, collection);
       }
     }
+    dropDeclaredIndexes(database, collection);
     insertGarbage(sql, { database: database.id, definition: collection });
   },
 };
+
+/** An index is built within the transaction that declares it, so it is ready from the start. */
+function withStatus(definition: Fields): Fields {
+  const result = new Map(definition);
+  const [declared, constraints] = [definition.get("indexes"), definition.get("constraints")];
+  if (isFields(declared))
+    result.set("indexes", new Map([...declared].map(([name, index]) => [name, readyIndex(index as Fields)])));
+  if (isArray(constraints)) {
+    const active = (each: Fields): Fields =>
+      each.has("unique") ? new Map(each).set("status", "active") : each;
+    result.set("constraints", (constraints as Fields[]).map(active));
+  }
+  return result;
+}
+
+function readyIndex(index: Fields): Fields {
+  const values = (index.get("values") as Fields[] | undefined)?.map((value) =>
+    fields({ field: value.get("field"), order: value.get("order") ?? "asc", mva: value.get("mva") }),
+  );
+  return fields({
+    terms: index.get("terms"),
+    values,
+    queryable: index.get("queryable") ?? true,
+    status: "complete",
+  });
+}

@@ -39,5 +39,7 @@ export interface Kind {
   /** Reports what is wrong to `write.validation`, and returns the fields with whatever the server fills in. */
   prepare(fields: Fields, write: PendingWrite): Fields;
   afterCreate?(database: Database, document: Document): void;
+  /** After a create, an update or a replacement. */
+  afterWrite?(database: Database, previous: Document | null, document: Document): void;
   afterDelete?(database: Database, document: Document): void;
 }

@@ -67,7 +67,8 @@ function faultsOf(context: Context, thrown: unknown, { before, after }: Change):
   const heading = after
     ? `Invalid ${titleOf(after)}`
     : `Cannot remove ${titleOf(before)}, which no file declares`;
-  return (details.constraintFailures ?? [{ paths: [], message }]).map(
+  const problems = details.problems?.map(({ path, message: text }) => ({ paths: [path], message: text }));
+  return (problems ?? details.constraintFailures ?? [{ paths: [], message }]).map(
     ({ paths: [path = []], message: text }) =>
       error(`${heading}: ${path.length > 0 ? `${showPath(path)}: ` : ""}${text}`, after?.places.around(path)),
   );
@@ -80,6 +81,7 @@ function danglingFault(
 ): Diagnostic {
   const kind = ITEM_KINDS.find((each) => each === holder.collection);
   const title = kind ? titleOf({ kind, name: gate.nameOf(holder) ?? "" }) : `key ${holder.id}`;
-  const place = declared.get(title)?.places.around([...path.slice(0, 1), "named", name]);
+  const isInField = name === undefined || holder.collection === NATIVE.collections;
+  const place = declared.get(title)?.places.around(isInField ? path : [...path.slice(0, 1), "named", name]);
   return error(place ? message : `${message}, but the ${title} still refers to it`, place);
 }

@@ -75,6 +75,8 @@ export class Execution {
   /** Once it has read anything, its values may be secrets, and cursors that hold some serve this caller alone. */
   hasRead = false;
   readonly schemaWrites: SchemaWrite[] = [];
+  /** What it has written of each collection, by its id. */
+  readonly collectionWrites = new Map<number, "documents" | "definition">();
   /** The ids of the collections and functions that it has created. */
   readonly createdDefinitions = new Set<bigint>();
 

@@ -1,4 +1,4 @@
-import { QueryError } from "../../db/errors";
+import { NotUnique, QueryError } from "../../db/errors";
 import type { Value } from "../../values/value";
 import type { Context } from "./context";
 import type { ConstraintFailure, Failure } from "./failure";
@@ -50,12 +50,7 @@ export function constraintFailure(
   return context.failure("constraint_failure", message, { constraintFailures });
 }
 
-/** Such as `tags[0].name`. */
-export function showPath(path: readonly (string | number)[]): string {
-  return path
-    .map((step, at) => (typeof step === "number" ? `[${step}]` : at === 0 ? step : `.${step}`))
-    .join("");
-}
+export { showPath } from "../../db/errors";
 
 /**
  * Puts what the gate threw into the words of FQL v10. What concerns the request as a whole, such as a timeout,
@@ -73,7 +68,7 @@ export function translate(context: Context, thrown: unknown): unknown {
       return permissionDenied(context);
     case "instance not unique":
       return constraintFailure(context, "Failed unique constraint.", [
-        { paths: [], message: "Failed unique constraint" },
+        { paths: thrown instanceof NotUnique ? thrown.paths : [], message: "Failed unique constraint" },
       ]);
     case "validation failed":
       return constraintFailure(

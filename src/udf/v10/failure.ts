@@ -1,15 +1,22 @@
-import type { Value } from "../../values/value";
+import type { DataPath, Violation } from "../../db/errors";
+import type { Ref, Value } from "../../values/value";
 import type { Diagnostic } from "./syntax/diagnostics";
 import type { Span } from "./syntax/source";
 
-export interface ConstraintFailure {
-  readonly paths: readonly (readonly (string | number)[])[];
+export type ConstraintFailure = Violation;
+
+/** Something wrong with a definition, and where in it. */
+export interface DefinitionProblem {
+  readonly holder: Ref;
+  readonly path: DataPath;
   readonly message: string;
 }
 
 export interface FailureDetails {
   readonly hints?: readonly Diagnostic[];
   readonly constraintFailures?: readonly ConstraintFailure[];
+  /** What makes a schema invalid. */
+  readonly problems?: readonly DefinitionProblem[];
   /** What `abort` was given, already expanded for the wire. */
   readonly abort?: Value;
 }

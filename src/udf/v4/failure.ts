@@ -1,4 +1,4 @@
-import { type ErrorCode, QueryError } from "../../db/errors";
+import { ConstraintError, type ErrorCode, QueryError } from "../../db/errors";
 
 /** A key or an array index of the wire expression. */
 export type Step = string | number;
@@ -67,7 +67,11 @@ export function anchor<Thrown>(thrown: Thrown, path: Path): Thrown | FqlFailure 
 
 function placed<Thrown>(thrown: Thrown, steps: readonly Step[], anchored: boolean): Thrown | FqlFailure {
   if (thrown instanceof QueryError && !FATAL.includes(thrown.code)) {
-    return new FqlFailure([{ error: thrown, position: steps }], anchored);
+    const errors = thrown instanceof ConstraintError ? thrown.each : [thrown];
+    return new FqlFailure(
+      errors.map((error): Problem => ({ error, position: steps })) as [Problem],
+      anchored,
+    );
   }
   if (!(thrown instanceof FqlFailure) || thrown.anchored) return thrown;
   const moved = thrown.problems.map((problem): Problem => ({

@@ -19,6 +19,8 @@ export interface DocOptions {
   readonly name?: string | undefined;
   /** What to show in place of the stored document, such as the version that a predicate is to judge. */
   readonly pinned?: Document | "deleted";
+  /** The same for the present alone, such as what a check constraint is to judge. */
+  readonly present?: Document;
 }
 
 /** A reference to a document. It is read when it is looked into, with the rights of whoever looks. */
@@ -82,6 +84,7 @@ export class Doc extends Runtime {
     if (this.options?.pinned) return this.options.pinned;
     context.require(READ, action);
     const time = this.time ?? context.time;
+    if (!time && this.options?.present) return this.options.present;
     const { writes } = gate.transaction.usage;
     const { last } = this;
     if (last?.gate === gate && last.writes === writes && last.time === time) return last.state;

@@ -1,6 +1,9 @@
 import type { Document } from "../../../db/document";
 import { collectionRef, NATIVE } from "../../../db/native";
 import { type Fields, Time, type Value } from "../../../values/value";
+import { compute, computedFieldsOf, refuseWhileIndexing } from "../collections/computed";
+import { withIndexMethods } from "../collections/index-methods";
+import type { Closure } from "../compile/closure";
 import type { Context } from "../context";
 import { Members } from "../members";
 import { struct } from "../parameters";
@@ -31,32 +34,42 @@ for (const name of ["update", "replace"] as const) {
 class UserDocuments implements DocumentModel {
   readonly members = DOCUMENT_METHODS;
 
+  constructor(private readonly computed: ReadonlyMap<string, Closure>) {}
+
   field(context: Context, doc: Doc, stored: Document, name: string): Value | undefined {
+    const body = this.computed.get(name);
+    if (body || name === "ts") refuseWhileIndexing(context, name);
+    if (body) return compute(context, body, doc);
     if (name === "ts") return Time.fromMicros(stored.ts);
     if (name === "ttl") return stored.fields.get("ttl");
     const value =
-      name === "data" ? leftInData(stored) : SPECIAL_NAMES.has(name) ? undefined : stored.data.get(name);
+      name === "data" ? this.leftInData(stored) : SPECIAL_NAMES.has(name) ? undefined : stored.data.get(name);
     return value === undefined ? undefined : fromStored(context, value, doc.time);
   }
 
   fields(context: Context, doc: Doc, stored: Document): Fields {
     const result = doc.address(context);
-    for (const name of [
-      "ts",
-      "ttl",
-      ...[...stored.data.keys()].filter((key) => !SPECIAL_NAMES.has(key)),
-      "data",
-    ]) {
+    const lifted = [...stored.data.keys()].filter((key) => !this.isTaken(key));
+    for (const name of ["ts", "ttl", ...this.computed.keys(), ...lifted, "data"]) {
       const value = this.field(context, doc, stored, name);
       if (value !== undefined) result.set(name, value);
     }
     return result;
   }
+
+  private isTaken(name: string): boolean {
+    return SPECIAL_NAMES.has(name) || this.computed.has(name);
+  }
+
+  private leftInData({ data }: Document): Fields | undefined {
+    const members = [...data].filter(([name]) => this.isTaken(name));
+    return members.length === 0 ? undefined : new Map(members);
+  }
 }
 
-function leftInData({ data }: Document): Fields | undefined {
-  const members = [...data].filter(([name]) => SPECIAL_NAMES.has(name));
-  return members.length === 0 ? undefined : new Map(members);
+/** Whether an index cannot go by this name, since every collection has a member that does. */
+export function isCollectionMember(name: string): boolean {
+  return name === "definition" || name === "createAll" || MEMBERS.methodNamed(name) !== undefined;
 }
 
 /** A definition never changes: a write to it makes a new one. */
@@ -67,7 +80,8 @@ export function userCollection({ gate }: Context, id: number): CollectionModule 
   if (!definition) return undefined;
   let module = modules.get(definition);
   if (!module) {
-    module = new CollectionModule(id, definition.name, MEMBERS, new UserDocuments());
+    const model = new UserDocuments(computedFieldsOf(definition));
+    module = new CollectionModule(id, definition.name, withIndexMethods(MEMBERS, definition), model);
     modules.set(definition, module);
   }
   return module;

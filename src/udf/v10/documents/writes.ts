@@ -1,9 +1,10 @@
 import type { Document } from "../../../db/document";
-import { QueryError } from "../../../db/errors";
+import { ConstraintError, QueryError } from "../../../db/errors";
+import { defaultTtl } from "../../../db/kinds/user-documents";
 import { type Fields, fields, isArray, isFields, Ref, Time, type Value } from "../../../values/value";
 import { type Context, WRITE } from "../context";
 import { constraintFailure, showPath } from "../errors";
-import type { ConstraintFailure } from "../failure";
+import { type ConstraintFailure, Failure } from "../failure";
 import { Budget } from "../limits";
 import { toId } from "../parameters";
 import { isInt, mapFields, ownLength, Runtime, typeName } from "../values/runtime";
@@ -67,11 +68,28 @@ export function requireWritable(context: Context, method: string): void {
   context.gate.transaction.requireWrite();
 }
 
+export function noteWrite(context: Context, collection: number, part: "documents" | "definition"): void {
+  const { collectionWrites } = context.execution;
+  if ((collectionWrites.get(collection) ?? part) !== part)
+    throw context.failure("invalid_write", "Cannot modify a document and its collection in the same query.");
+  collectionWrites.set(collection, part);
+}
+
+/** A check constraint ended in an error. To the other APIs that is an abort. */
+export class CheckFailed extends QueryError {
+  constructor(
+    readonly failure: Failure,
+    description: string,
+  ) {
+    super("transaction aborted", description);
+  }
+}
+
 /** A stored value's type, as constraint failures name it. */
 export function providedType(value: Value): string {
   if (typeof value === "bigint") return isInt(value) ? "Int" : "Long";
   if (isArray(value)) return `[${value.map(providedType).join(", ")}]`;
-  if (!isFields(value)) return value instanceof Ref ? "Ref" : typeName(value);
+  if (!isFields(value)) return value instanceof Ref ? "Document" : typeName(value);
   const members = [...value].map(([key, member]) => `${key}: ${providedType(member)}`);
   return members.length === 0 ? "{}" : `{ ${members.join(", ")} }`;
 }
@@ -88,7 +106,7 @@ export function createDocument(
   const content = new Map(given);
   const id = layout === "document" ? chosenId(context, content.get("id"), heading) : undefined;
   if (id !== undefined) content.delete("id");
-  const params = paramsOf(context, content, layout, heading);
+  const params = paramsOf(context, collection.id, content, layout, heading);
   const { ref } = explained(context, heading, () => {
     if (id === undefined) return gate.writes.create(collection.id, params, "v10");
     try {
@@ -112,7 +130,7 @@ export function changeDocument(
   requireWritable(context, method);
   const doc = present(context, ref);
   const heading = `Failed to update document with id ${ref.id} in collection \`${doc.collection(context)?.name ?? ""}\`.`;
-  const params = paramsOf(context, given, layout, heading);
+  const params = paramsOf(context, ref.collection, given, layout, heading);
   explained(context, heading, () => context.gate.writes.update(ref, params, method === "replace", "v10"));
   return doc;
 }
@@ -120,6 +138,7 @@ export function changeDocument(
 export function deleteDocument(context: Context, { ref, options }: Doc): Doc {
   requireWritable(context, "delete");
   present(context, ref);
+  noteWrite(context, ref.collection, "documents");
   context.gate.writes.delete(ref);
   return new Doc(ref, undefined, { ...options, pinned: "deleted" });
 }
@@ -146,14 +165,27 @@ function chosenId(context: Context, given: Value | undefined, heading: string): 
 }
 
 /** The stored form is that of FQL v4: `{data, ttl}`. */
-function paramsOf(context: Context, given: Fields, layout: Layout, heading: string): Fields {
+function paramsOf(
+  context: Context,
+  collection: number,
+  given: Fields,
+  layout: Layout,
+  heading: string,
+): Fields {
+  noteWrite(context, collection, "documents");
+  const { gate } = context;
+  const definition = gate.collectionDefinition(collection);
+  const expiry = defaultTtl(definition, gate.transaction.now);
   const data = toStored(context, given) as Map<string, Value>;
-  if (layout === "data") return fields({ data });
-  const ttl = data.get("ttl");
+  if (layout === "data") return fields({ data, ttl: expiry });
+  const ttl = data.has("ttl") ? data.get("ttl") : expiry;
   data.delete("ttl");
   const failures: ConstraintFailure[] = [...SPECIAL_NAMES]
     .filter((name) => data.has(name))
     .map((name) => ({ paths: [[name]], message: "Is a reserved field and cannot be used" }));
+  const computed = definition?.fields.get("computed_fields");
+  for (const name of isFields(computed) ? computed.keys() : [])
+    if (data.has(name)) failures.push({ paths: [[name]], message: "Cannot write to a computed field" });
   if (ttl !== undefined && ttl !== null && !(ttl instanceof Time))
     failures.push({ paths: [["ttl"]], message: `Expected Time | Null, provided ${providedType(ttl)}` });
   if (failures.length > 0) throw constraintFailure(context, heading, failures);
@@ -165,6 +197,11 @@ export function explained(context: Context, heading: string, write: () => Docume
   try {
     return write();
   } catch (thrown) {
+    if (thrown instanceof ConstraintError) throw constraintFailure(context, heading, thrown.violations);
+    if (thrown instanceof CheckFailed) {
+      const { code, message, trace, details } = thrown.failure;
+      throw new Failure(code, message, [...trace, ...context.failure(code, message).trace], details);
+    }
     if (!(thrown instanceof QueryError) || thrown.code !== "validation failed") throw thrown;
     const failures = thrown.failures.map(({ field, description }) => ({
       paths: [field[0] === "data" && field.length > 1 ? field.slice(1) : field],

@@ -2,9 +2,12 @@ import type { DanglingName } from "../../../auth/gate/name-access";
 import type { Document } from "../../../db/document";
 import { NATIVE } from "../../../db/native";
 import type { Ref } from "../../../values/value";
+import { definitionProblems } from "../collections/check-definitions";
+import { invalidSchema } from "../collections/problems";
 import type { Context } from "../context";
 import { constraintFailure } from "../errors";
 import { unknownName } from "./names";
+import type { ConstraintFailure, DefinitionProblem } from "../failure";
 import { RULES } from "./rules";
 import { failureAt } from "./shapes";
 
@@ -17,18 +20,22 @@ export interface SchemaWrite {
   readonly previous: Document | undefined;
 }
 
-/** A name that leads nowhere, and the write that is to blame. */
-export interface SchemaProblem extends DanglingName {
+/** Something wrong, and the write that is to blame. */
+export interface SchemaProblem extends DefinitionProblem {
   readonly write: SchemaWrite;
-  readonly message: string;
+  /** The name that leads nowhere, if that is what is wrong. */
+  readonly name?: string;
+  /** If a query reports it as a fault of the write, and not of the schema. */
+  readonly failures?: readonly ConstraintFailure[];
 }
 
 const keyOf = ({ collection, id }: Ref): string => `${collection}/${id}`;
 
 /** What is wrong with the writes so far, taken together. Old faults in other definitions do not count. */
-export function schemaProblems({ execution, gate }: Context): SchemaProblem[] {
+export function schemaProblems(context: Context): SchemaProblem[] {
+  const { execution, gate } = context;
   const lastWrites = new Map(execution.schemaWrites.map((write) => [keyOf(write.ref), write]));
-  const problems: SchemaProblem[] = [];
+  const problems = definitionProblems(context);
   const report = (dangling: DanglingName, write: SchemaWrite): void => {
     const { target, name } = dangling;
     const message = `${target === "role" ? "Role" : "Resource"} \`${name}\` does not exist`;
@@ -59,12 +66,14 @@ export function checkSchema(context: Context): void {
   const label = (holder: Ref): string => `\`${gate.nameOf(holder) ?? holder.id}\``;
   const noun = (holder: Ref): string => RULES.get(holder.collection)?.name ?? "";
 
+  for (const { write, failures } of problems)
+    if (failures) throw constraintFailure(write.context, write.heading, failures);
   // Fauna reported the role of a function or a key as a fault of one document.
   const own = problems.find(
     ({ holder }) => holder.collection === NATIVE.functions || holder.collection === NATIVE.keys,
   );
   if (own) {
-    const { holder, path, name, write } = own;
+    const { holder, path, name = "", write } = own;
     const failure = holder.equals(write.ref)
       ? failureAt(path, unknownName("role", name))
       : failureAt(
@@ -73,9 +82,6 @@ export function checkSchema(context: Context): void {
         );
     throw constraintFailure(write.context, write.heading, [failure]);
   }
-  const lines = problems.map(
-    ({ holder, message }) => `\n    error: ${message}\n    in ${noun(holder)} ${label(holder)}`,
-  );
   const blamed = problems.at(-1)?.write.context;
-  if (blamed) throw blamed.failure("invalid_schema", `Invalid database schema update.${lines.join("")}`);
+  if (blamed) throw invalidSchema(blamed, problems, noun);
 }

@@ -3,11 +3,12 @@ import { oneOrMore } from "../../../db/indexes/definition";
 import { builtInRoleOf } from "../../../db/kinds/roles";
 import { isNative, NATIVE } from "../../../db/native";
 import { type Fields, fields, isFields, Ref, type Value } from "../../../values/value";
+import { dropsIndex } from "../collections/indexes";
+import { checkDefinition, DEFINITION_SHAPES } from "../collections/shapes";
 import type { Context } from "../context";
 import type { ConstraintFailure } from "../failure";
 import { globalNameFault, identifierFault, reservedMessage, unknownName } from "./names";
 import {
-  ANY,
   BOOLEAN,
   failureAt,
   FUNCTION_BODY,
@@ -106,6 +107,7 @@ function destructiveChanges({ fields: previous }: Document, next: Fields | undef
     shortens("history_days") && "Cannot decrease `history_days` field",
     !previous.has("ttl_days") && next.has("ttl_days") && "Cannot add `ttl_days` field",
     shortens("ttl_days") && "Cannot decrease `ttl_days` field",
+    dropsIndex(previous, next) && "Cannot cause deletion of backing index",
   ].filter((change) => change !== false);
 }
 
@@ -117,12 +119,7 @@ const COLLECTION: Rules = {
     history_days: DAYS,
     ttl_days: DAYS,
     document_ttls: optional(BOOLEAN),
-    indexes: optional(ANY),
-    constraints: optional(ANY),
-    fields: optional(ANY),
-    computed_fields: optional(ANY),
-    wildcard: optional(STRING),
-    migrations: optional(ANY),
+    ...DEFINITION_SHAPES,
     data,
   },
   defaults: fields({ history_days: 0n }),
@@ -133,6 +130,7 @@ const COLLECTION: Rules = {
     const reason = "destructive change forbidden because database is in protected mode.";
     return [
       ...checkGlobalNames(context, previous, next),
+      ...(next ? checkDefinition(next) : []),
       ...refused.map((change) => ({ paths: [], message: `${change}: ${reason}` })),
     ];
   },

@@ -105,7 +105,7 @@ export function zeroOrMore(item: Shape): Shape {
 }
 
 /** Why a source in the field at `path` cannot be read, or else what `read` finds wrong with it. */
-function sourceFault(
+export function sourceFault(
   heading: string,
   text: string,
   [field]: Path,

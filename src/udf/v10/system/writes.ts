@@ -1,13 +1,14 @@
 import type { Document } from "../../../db/document";
-import { type Failure as StoreFailure, QueryError } from "../../../db/errors";
+import { type Failure as StoreFailure, NotUnique, QueryError } from "../../../db/errors";
 import { MAX_ROLES_PER_COLLECTION } from "../../../db/kinds/roles";
 import { isNamed, NATIVE } from "../../../db/native";
 import { sameValue } from "../../../values/order";
 import { patch } from "../../../values/patch";
 import { type Fields, NO_FIELDS, Ref, type Value } from "../../../values/value";
+import { InvalidDefinition, invalidSchema } from "../collections/problems";
 import type { Context } from "../context";
 import { Doc } from "../documents/doc";
-import { requireWritable, toStored } from "../documents/writes";
+import { noteWrite, requireWritable, toStored } from "../documents/writes";
 import { constraintFailure, translate } from "../errors";
 import type { ConstraintFailure } from "../failure";
 import { toId } from "../parameters";
@@ -89,6 +90,7 @@ function begin(context: Context, ref: Ref, method: string): { previous: Document
   const doc = new Doc(ref);
   const previous = doc.load(context, "Reading a document");
   if (typeof previous === "string") throw doc.failure(context, previous);
+  if (ref.collection === NATIVE.collections) noteWrite(context, Number(ref.id), "definition");
   const which = isNamed(ref.collection) ? `\`${previous.name}\`` : `with id ${ref.id}`;
   const verb = method === "delete" ? method : "update";
   return { previous, heading: `Failed to ${verb} ${rulesOf(ref.collection).name} ${which}.` };
@@ -148,6 +150,8 @@ function explained(
   try {
     return write();
   } catch (thrown) {
+    if (thrown instanceof InvalidDefinition)
+      throw invalidSchema(context, thrown.problems, () => "Collection");
     if (!(thrown instanceof QueryError)) throw thrown;
     const { code, failures } = thrown;
     if (code === "validation failed")
@@ -156,6 +160,7 @@ function explained(
         heading,
         failures.map((failure) => reworded(failure, params)),
       );
+    if (thrown instanceof NotUnique && thrown.paths.length > 0) throw translate(context, thrown);
     const isTaken =
       code === "instance not unique" || (code === "instance already exists" && isNamed(collection));
     const field = isNamed(collection) ? "name" : collection === NATIVE.credentials && "document";
@@ -169,6 +174,7 @@ const NOT_UNIQUE = "Failed unique constraint";
 function reworded({ field, code, description }: StoreFailure, params: Fields): ConstraintFailure {
   const path = field.map((step, at) => (at === 0 && step === "instance" ? "document" : step));
   const uri = params.get("jwks_uri");
+  if (code === "invalid migration") return { paths: [], message: description };
   if (code === "duplicate value") return failureAt(path, NOT_UNIQUE);
   if (code === "resources exceeded")
     return failureAt(
