@@ -120,12 +120,14 @@ describe("an engine and a listener with short timeouts", () => {
       new Promise((write) => stream(new Writable({ write: (...[, , done]) => write(done()) })));
     await Promise.all(Array.from({ length: 10_000 - 4 }, fill));
 
-    const [overHttp1, overHttp2] = await openBoth();
-    const cancelled = await openOn(http2.connect(client.url), client, NOTE);
+    // Those behind the first hold no place, since nothing would free it.
     const pipelined = await connect(client.url);
     const head = `host: x\r\nauthorization: Bearer secret\r\ncontent-length: ${body.length}`;
     pipelined.socket.write(`POST /stream HTTP/1.1\r\n${head}\r\n\r\n${body}`.repeat(3));
     await pipelined.receive('"start"');
+    const [overHttp1, overHttp2] = await openBoth();
+    const cancelled = await openOn(http2.connect(client.url), client, NOTE);
+    for (const { take } of [overHttp1, overHttp2, cancelled]) expect((await take(1))[0].type).toBe("start");
 
     for (const leave of [
       overHttp1.close,
