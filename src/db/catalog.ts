@@ -60,8 +60,17 @@ export class Catalog {
       this.namespace = Symbol();
     if (definition) byId.set(id, definition);
     else byId.delete(id);
-    if (ref.collection === NATIVE.indexes) this.indexesByCollection.clear();
+    if (ref.collection === NATIVE.indexes)
+      this.forgetIndexLists(indexOf(definition ?? (previous as Document)));
     if (ref.collection === NATIVE.settings) this.indexesByCollection.delete(id);
+  }
+
+  /** Only of the collections that the index covers, or making many indexes would list them all anew for each. */
+  private forgetIndexLists({ sources }: Index): void {
+    for (const { collections } of sources) {
+      for (const collection of collections ?? this.indexesByCollection.keys())
+        this.indexesByCollection.delete(collection);
+    }
   }
 
   get(kind: number, id: number): Document | undefined {

@@ -1,9 +1,10 @@
 import { sameValue } from "../../values/order";
 import { type Fields, fields, isFields, Lambda, Ref, type Value } from "../../values/value";
 import type { Document } from "../document";
-import { indexOf, oneOrMore, sourceFor } from "../indexes/definition";
+import { indexOf, oneOrMore } from "../indexes/definition";
 import { buildIndex } from "../indexes/maintain";
 import { NATIVE } from "../native";
+import { collectionsOf } from "../retention";
 import { insertGarbage } from "../tables/garbage";
 import type { Kind, PendingWrite } from "./kind";
 import { type Path, tidyEach, type Validation } from "./validation";
@@ -53,10 +54,8 @@ export const indexes: Kind = {
 
   afterCreate(database, definition) {
     const index = indexOf(definition);
-    const userCollections = database.catalog.all(NATIVE.collections).map(({ ref }) => Number(ref.id));
-    for (const collection of [...Object.values(NATIVE), ...userCollections]) {
-      if (sourceFor(index, collection)) buildIndex(database.transaction, database.id, index, collection);
-    }
+    for (const collection of collectionsOf(database, index))
+      buildIndex(database.transaction, database.id, index, collection);
   },
 
   afterDelete(database, { ref }) {
