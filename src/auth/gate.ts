@@ -21,6 +21,7 @@ import { SealAccess } from "./gate/seal-access";
 import { type ReadAction, SetAccess } from "./gate/set-access";
 import { WriteAccess } from "./gate/write-access";
 import { type Code, type Rights, withinServer } from "./roles/rights";
+import { UserRights } from "./roles/user-rights";
 import type { Caller, Session } from "./session";
 
 const GRAPHQL_SCHEMA_ID = 1n;
@@ -67,6 +68,12 @@ export class Gate {
   /** Throws unless the caller may read the schema as a whole. */
   get schema(): SchemaAccess {
     return new SchemaAccess(this.guard);
+  }
+
+  /** For reading the past as it looked to this caller then: its predicates read that time too. */
+  asOf(at: number): Gate {
+    const { rights, lender } = this.guard;
+    return rights instanceof UserRights ? new Gate(this.session, rights.asOf(at), lender) : this;
   }
 
   get seals(): SealAccess {

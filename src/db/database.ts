@@ -5,7 +5,7 @@ import { Document, type Version } from "./document";
 import { DocumentCache } from "./document-cache";
 import { QueryError } from "./errors";
 import { logRewrite } from "./feed/revisions";
-import { changedMatches, documentTopic, indexTopic, SCHEMA_TOPIC, type Topic } from "./feed/topics";
+import { changedMatches, collectionTopic, documentTopic, indexTopic, SCHEMA_TOPIC, type Topic } from "./feed/topics";
 import { BUILT_IN_INDEXES } from "./indexes/definition";
 import { rewriteEntries, updateEntries } from "./indexes/maintain";
 import { findByTerm } from "./indexes/lookup";
@@ -222,7 +222,7 @@ export class Database {
   }
 
   private touch(ref: Ref, matches: readonly Topic[]): void {
-    this.touched.add(documentTopic(ref));
+    this.touched.add(documentTopic(ref)).add(collectionTopic(ref.collection));
     for (const topic of matches) this.touched.add(topic);
   }
 

@@ -4,7 +4,7 @@ import type { Poll, Progress, Subscription } from "./streams/protocol";
 
 /** What passes between a listener and the engine. All of it can be sent to a worker thread. */
 
-export type Route = "graphql" | "import" | "fql4" | "fql4-stream" | "fql10" | "schema";
+export type Route = "graphql" | "import" | "fql4" | "fql4-stream" | "fql10" | "fql10-stream" | "fql10-feed" | "schema";
 
 export interface ApiRequest {
   readonly route: Route;
@@ -72,22 +72,37 @@ export function refusal(route: Route, status: number, message: string): ApiRespo
   if (route === "import") return textResponse(status, message);
   if (route === "schema") return jsonResponse(status, JSON.stringify({ error: { message } }));
   if (route === "graphql") return jsonResponse(status, JSON.stringify({ errors: [{ message }] }));
-  if (route === "fql10")
-    return jsonResponse(
-      status,
-      JSON.stringify({ error: { code: FQL10_CODES[status] ?? "invalid_request", message } }),
-    );
+  if (route.startsWith("fql10"))
+    return jsonResponse(status, JSON.stringify({ error: fql10Error(status, message) }));
   // The v4 driver parses every body as JSON and reads `errors[0]`, whatever the status.
   return jsonResponse(status, JSON.stringify({ errors: [fql4Error(status, message)] }));
 }
 
 export function refusalOf({ route, poll }: ApiRequest, status: number, message: string): ApiResponse {
-  return poll ? closingEvent(status, message) : refusal(route, status, message);
+  return poll ? closingEvent(route, status, message) : refusal(route, status, message);
 }
 
 /** A refusal for a stream whose status has been sent: its last event. It belongs to no transaction. */
-export function closingEvent(status: number, message: string): ApiResponse {
+export function closingEvent(route: Route, status: number, message: string): ApiResponse {
+  if (route === "fql10-stream")
+    return jsonResponse(status, `${fql10ErrorEvent(JSON.stringify(fql10Error(status, message)))}\r\n`);
   return jsonResponse(status, fql4Event("error", 0, JSON.stringify(fql4Error(status, message))));
+}
+
+function fql10Error(status: number, message: string): object {
+  return { code: FQL10_CODES[status] ?? "invalid_request", message };
+}
+
+export const NO_EVENT_STATS = {
+  read_ops: 0,
+  storage_bytes_read: 0,
+  compute_ops: 0,
+  processing_time_ms: 0,
+  rate_limits_hit: [],
+};
+
+export function fql10ErrorEvent(errorJson: string, stats = NO_EVENT_STATS): string {
+  return `{"type":"error","error":${errorJson},"stats":${JSON.stringify(stats)}}`;
 }
 
 function fql4Error(status: number, description: string): object {

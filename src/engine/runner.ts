@@ -8,6 +8,8 @@ import { V4_BINDINGS } from "../udf/v4/bindings";
 import { runPredicate } from "../udf/calls/predicates";
 import type { Api } from "./apis/api";
 import { Fql10Api } from "./apis/fql10";
+import { Fql10FeedApi } from "./apis/fql10-feed";
+import { Fql10StreamApi } from "./apis/fql10-stream";
 import { Fql4Api } from "./apis/fql4";
 import { Fql4StreamApi } from "./apis/fql4-stream";
 import { GraphqlApi } from "./apis/graphql";
@@ -30,6 +32,8 @@ export class Runner {
     fql4: new Fql4Api(),
     "fql4-stream": new Fql4StreamApi(),
     fql10: new Fql10Api(),
+    "fql10-stream": new Fql10StreamApi(),
+    "fql10-feed": new Fql10FeedApi(),
     schema: new SchemaApi(),
   };
 

@@ -23,6 +23,8 @@ export function createRoutes(engine: Engine): Routes {
     ["/stream", engineEndpoint(engine, "fql4-stream", ["POST"], { limitInMegabytes: 16 })],
     ["/query/1", engineEndpoint(engine, "fql10", ["POST"], { limitInMegabytes: 16 })],
     [SCHEMA_FOLDER, schemaEndpoint(engine, { limitInMegabytes: 8 })],
+    ["/stream/1", engineEndpoint(engine, "fql10-stream", ["POST"], { limitInMegabytes: 16 })],
+    ["/feed/1", engineEndpoint(engine, "fql10-feed", ["POST"], { limitInMegabytes: 16 })],
     ["/ping", { handlers: { GET: ping } }],
   ]);
 }

@@ -1,9 +1,13 @@
 import type { Database } from "../../db/database";
-import { DocumentFeed, type Feed, type FeedEvent, MatchFeed } from "../../db/feed/feeds";
+import type { Document } from "../../db/document";
+import { CollectionFeed, DocumentFeed, type Feed, type FeedEvent, MatchFeed, type Members } from "../../db/feed/feeds";
 import type { Place } from "../../db/feed/place";
 import { isUndone, startLoggingRewrites } from "../../db/feed/revisions";
 import { documentTopic, SCHEMA_TOPIC, type Topics } from "../../db/feed/topics";
-import { NATIVE, notFound } from "../../db/native";
+import { type Change, documentsAt } from "../../db/history";
+import { collectionRef, NATIVE, notFound } from "../../db/native";
+import { historyFloor } from "../../db/retention";
+import { sameValue } from "../../values/order";
 import { Ref, type Value } from "../../values/value";
 import { UserRights } from "../roles/user-rights";
 import { Guard } from "./guard";
@@ -28,6 +32,24 @@ export class FeedAccess {
       ? new MatchFeed(database, new SetAccess(guard).index(ref), terms)
       : new DocumentFeed(database, ref);
     return new GuardedFeed(guard, database, source, feed);
+  }
+
+  /** As FQL v10 follows a set. Undefined once its collection or its index is gone. */
+  openMembers(members: Members): GuardedFeed | undefined {
+    const { guard } = this;
+    const { database } = guard;
+    const { collection } = members;
+    const index = new SetAccess(guard).indexOn(collection, "id" in members ? collection : members.index);
+    if (!index) return undefined;
+    if ("id" in members) return this.open({ ref: new Ref(database.id, collection, members.id) });
+    const { terms } = members;
+    const feed = new (index.id === collection ? CollectionFeed : MatchFeed)(database, index, terms);
+    return new GuardedFeed(guard, database, { ref: collectionRef(database.id, collection), terms }, feed);
+  }
+
+  /** As `GuardedFeed.begin`, in the caller's database. */
+  begin(): number {
+    return begin(this.guard.database);
   }
 
   /** What the caller's rights rest on. While its secret and its roles stay as they are, none of these goes. */
@@ -61,10 +83,13 @@ export class GuardedFeed {
    * later than that of a write still under way.
    */
   begin(): number {
-    const { database } = this;
-    database.transaction.requireWrite();
-    startLoggingRewrites(database);
-    return database.transaction.now;
+    return begin(this.database);
+  }
+
+  /** For a document or a collection: the earliest time from which its history is whole. */
+  get floor(): number {
+    const { ref, terms } = this.source;
+    return historyFloor(this.database, terms ? Number(ref.id) : ref.collection);
   }
 
   /** The time of the last write that it can tell of. */
@@ -94,6 +119,26 @@ export class GuardedFeed {
     return events[0] && this.maySee(events[0], place.txn) ? events : [];
   }
 
+  /** A version that the caller could not have read at its time is null, like one that is not in the set. */
+  memberChangeAt(place: Place): Change | undefined {
+    const change = this.feed.memberChangeAt(place);
+    if (!change) return undefined;
+    const previous = this.readable(change.previous, place.txn - 1);
+    const document = this.readable(change.document, place.txn);
+    return previous || document ? { ...change, previous, document } : undefined;
+  }
+
+  private readable(version: Document | null, at: number): Document | null {
+    if (!version) return null;
+    const { ref, fields } = version;
+    const guard = this.guardAt(at);
+    // After a rewrite of history, a predicate would judge another version in its place.
+    const allowed =
+      guard.blanket("read", ref.database, ref.collection) ??
+      (sameValue(documentsAt(this.database, [ref], at)[0]?.fields ?? null, fields) && guard.allows("read", ref));
+    return allowed ? version : null;
+  }
+
   private maySee({ ref, ts }: FeedEvent, txn: number): boolean {
     const guard = this.guardAt(txn);
     const { ref: set, terms } = this.source;
@@ -114,6 +159,12 @@ export class GuardedFeed {
     if (this.latest?.txn !== txn) this.latest = { txn, guard: new Guard(session, rights.asOf(txn), lender) };
     return this.latest.guard;
   }
+}
+
+function begin(database: Database): number {
+  database.transaction.requireWrite();
+  startLoggingRewrites(database);
+  return database.transaction.now;
 }
 
 /** The documents that stand for a database and for those above it. */

@@ -9,14 +9,19 @@ import type { EntryEvent } from "../indexes/events";
 import { tuplesOf } from "../indexes/tuples";
 import { collectionsOf } from "../retention";
 import { selectPlacesIn, selectPlacesOf } from "../tables/places";
-import { comparePlaces, type Place } from "./place";
+import { comparePlaces, type Place, PRESENT_STEP } from "./place";
 import { revisionAt } from "./revisions";
-import { documentTopic, indexTopic, matchTopic, type Topic } from "./topics";
+import { collectionTopic, documentTopic, indexTopic, matchTopic, type Topic } from "./topics";
 
 /** Its `ts` lies before the time of its transaction if that rewrote history. */
 export type FeedEvent =
   | (Change & { readonly kind: "version written" | "version removed" })
   | (EntryEvent & { readonly kind: "entry" });
+
+/** One document of a collection, or those under some terms of one of its indexes. */
+export type Members = { readonly collection: number } & (
+  { readonly id: bigint } | { readonly index: number; readonly terms: readonly Value[] }
+);
 
 /** The changes to a document or to a set, in the order of their commits. It checks no rights. */
 export interface Feed {
@@ -28,6 +33,16 @@ export interface Feed {
 
   /** All are of one document and one time. */
   eventsAt(place: Place): FeedEvent[];
+
+  /**
+   * What a write did to a member, if that shows in the set. A version that is not in the set is null. Rewrites of
+   * history are left out.
+   */
+  memberChangeAt(place: Place): Change | undefined;
+}
+
+function writtenAt(database: Database, place: Place): Change | undefined {
+  return place.step === PRESENT_STEP ? revisionAt(database, place).after : undefined;
 }
 
 export class DocumentFeed implements Feed {
@@ -49,6 +64,10 @@ export class DocumentFeed implements Feed {
     if (after) return [{ ...after, kind: "version written" }];
     return before ? [{ ...before, kind: "version removed" }] : [];
   }
+
+  memberChangeAt(place: Place): Change | undefined {
+    return writtenAt(this.database, place);
+  }
 }
 
 /** Its events are worked out from versions, since a rewrite of history leaves no trace in the entries. */
@@ -56,8 +75,8 @@ export class MatchFeed implements Feed {
   private readonly prefix: Buffer;
 
   constructor(
-    private readonly database: Database,
-    private readonly index: Index,
+    protected readonly database: Database,
+    protected readonly index: Index,
     private readonly terms: readonly Value[],
   ) {
     this.prefix = termsKey(terms);
@@ -80,6 +99,18 @@ export class MatchFeed implements Feed {
     const { before, after } = revisionAt(this.database, place);
     const [old, fresh] = [this.eventsOf(before, place.txn), this.eventsOf(after, place.txn)];
     return [...without(old, fresh), ...without(fresh, old)].map(([, event]) => event);
+  }
+
+  memberChangeAt(place: Place): Change | undefined {
+    const change = writtenAt(this.database, place);
+    if (!change) return undefined;
+    const [was, is] = [this.rowsOf(change.previous, place.txn), this.rowsOf(change.document, place.txn)];
+    if (was.size === is.size && without(was, is).length === 0) return undefined;
+    return {
+      ...change,
+      previous: was.size > 0 ? change.previous : null,
+      document: is.size > 0 ? change.document : null,
+    };
   }
 
   private eventsOf(change: Change | undefined, txn: number): Map<string, FeedEvent> {
@@ -108,6 +139,17 @@ export class MatchFeed implements Feed {
         .sort(([a], [b]) => (a < b ? -1 : 1))
         .map(([, values]) => [encodeValue(values), values]),
     );
+  }
+}
+
+/** All of a collection, in which every write to a document shows. */
+export class CollectionFeed extends MatchFeed {
+  override get topics(): Topic[] {
+    return [collectionTopic(this.index.id)];
+  }
+
+  override memberChangeAt(place: Place): Change | undefined {
+    return writtenAt(this.database, place);
   }
 }
 

@@ -28,6 +28,11 @@ export function documentTopic({ collection, id }: Ref): Topic {
   return words.reduce(mix, 1);
 }
 
+/** Any document of the collection. */
+export function collectionTopic(collection: number): Topic {
+  return mix(3, collection);
+}
+
 /** Entries of the index, under terms that are not told. */
 export function indexTopic({ id }: Index): Topic {
   return mix(2, id);

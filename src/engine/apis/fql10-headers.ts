@@ -1,7 +1,7 @@
 import type { Transaction } from "../../db/transaction";
 import { type Format, FORMATS } from "../../udf/v10/wire/print";
 import { parseLong } from "../../values/value";
-import type { ApiRequest } from "../messages";
+import { type ApiRequest, NO_EVENT_STATS } from "../messages";
 import { checkTags, invalidHeader, timeoutOf, traceParent } from "./fql4-headers";
 
 const MAX_CONTENTION_RETRIES = 7;
@@ -30,10 +30,30 @@ export function responseHeaders(request: ApiRequest): Record<string, string> {
   return { "x-faunadb-build": "rewild", traceparent: traceParent(request) };
 }
 
+function computeOps(work: number): number {
+  return 1 + Math.floor(work / 50);
+}
+
+/** Starts measuring. The result gives the `stats` of an event or a page, for the work done since. */
+export function eventStats(transaction: Transaction): () => typeof NO_EVENT_STATS {
+  const { reads, bytesRead, work } = transaction.shownUsage;
+  const { elapsedMs } = transaction;
+  return () => {
+    const usage = transaction.shownUsage;
+    return {
+      ...NO_EVENT_STATS,
+      read_ops: usage.reads - reads,
+      storage_bytes_read: usage.bytesRead - bytesRead,
+      compute_ops: computeOps(usage.work - work),
+      processing_time_ms: transaction.elapsedMs - elapsedMs,
+    };
+  };
+}
+
 /** Fauna billed by these. Ours count the same kinds of work, not its prices. */
 export function statsOf({ shownUsage: usage, elapsedMs }: Transaction): object {
   return {
-    compute_ops: 1 + Math.floor(usage.work / 50),
+    compute_ops: computeOps(usage.work),
     read_ops: usage.reads,
     write_ops: usage.writes,
     query_time_ms: elapsedMs,

@@ -86,7 +86,7 @@ export function jsonOf(request: ApiRequest): Value {
   }
 }
 
-function errorJson({ code, message, details }: Failure, format: Format): string {
+export function errorJson({ code, message, details }: Failure, format: Format): string {
   const json = JSON.stringify({ code, message, constraint_failures: details.constraintFailures });
   return details.abort === undefined ? json : `${json.slice(0, -1)},"abort":${print(details.abort, format)}}`;
 }

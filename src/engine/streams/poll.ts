@@ -12,9 +12,9 @@ import type { Poll, Position, Progress, Subscription } from "./protocol";
 /** The part of a stream that runs inside transactions, whatever its language. */
 
 /** A poll ends at the first of these. The event that uses up the characters may be of any length. */
-const PLACES_PER_POLL = 256;
-const CHARACTERS_PER_POLL = 64 * 1024;
-const POLL_TIME_MS = 10;
+export const PLACES_PER_POLL = 256;
+export const CHARACTERS_PER_POLL = 64 * 1024;
+export const POLL_TIME_MS = 10;
 
 /** A little less than the least history that is kept, so that no event is removed before it was sent. */
 const MAX_LAG_MICROS = GRACE_MICROS - 60_000_000;
@@ -57,9 +57,7 @@ export function runPoll(
 ): Batch {
   const { transaction } = gate;
   const { ref, terms, standing } = plan as Plan;
-  const held = new Set(gate.feeds.standing());
-  if (!standing.every((each) => held.has(each)))
-    throw new AuthenticationError("The caller's rights changed.");
+  requireStanding(gate, standing);
   const source = {
     ref: new Ref(...ref),
     terms: terms === undefined ? undefined : (decodeValue(terms, ref[0]) as Value[]),
@@ -74,6 +72,13 @@ export function runPoll(
     );
   }
   return readEvents(feed, position, writer);
+}
+
+/** @param standing what `gate.feeds.standing()` gave when the stream began */
+export function requireStanding(gate: Gate, standing: readonly string[]): void {
+  const held = new Set(gate.feeds.standing());
+  if (!standing.every((each) => held.has(each)))
+    throw new AuthenticationError("The caller's rights changed.");
 }
 
 function readEvents(feed: GuardedFeed, from: Position, writer: EventWriter): Batch {

@@ -13,6 +13,8 @@ export interface Subscription {
   readonly topics: readonly Topics[];
   /** The API's own, handed back with each poll. It can be sent to a worker thread. */
   readonly plan: unknown;
+  /** It is polled this often even if nothing concerns it. */
+  readonly heartbeatMs?: number;
 }
 
 export interface Position extends Place {
@@ -26,6 +28,8 @@ export interface Poll {
   readonly position: Position | undefined;
   /** The time of the write that made it due. No event that waits is older. */
   readonly since: number;
+  /** Whether `heartbeatMs` have passed since the last poll of which this was true. */
+  readonly isHeartbeat: boolean;
 }
 
 /** How far a poll came. An answer without it ends the stream. */

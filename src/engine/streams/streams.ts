@@ -25,6 +25,8 @@ interface Stream {
   due: { readonly since: number; readonly quietUntil: number } | undefined;
   /** It is being polled, or its reader has yet to take what the last poll gave. */
   busy: boolean;
+  heartbeat?: NodeJS.Timeout;
+  isHeartbeatDue?: boolean;
 }
 
 /** The open streams. Each has at most one poll's events in memory, so a slow reader only falls behind. */
@@ -68,17 +70,26 @@ export class Streams {
   }
 
   private start(stream: Stream): void {
-    const { subscription, sink } = stream;
+    const { request, subscription, sink } = stream;
     if (this.ended) {
       this.dismiss(stream);
     } else if (this.open.size >= MAX_OPEN_STREAMS) {
-      sink.end(closingEvent(429, "Too many open streams.").body);
+      sink.end(closingEvent(request.route, 429, "Too many open streams.").body);
     } else {
       this.open.add(stream);
       this.audience.add(stream, subscription.topics);
       sink.once("close", () => this.forget(stream));
-      this.wake(stream, clockMicros());
+      if (subscription.heartbeatMs)
+        stream.heartbeat = setInterval(() => this.beat(stream), subscription.heartbeatMs).unref();
+      // It may begin in the past, among writes that were announced before it listened.
+      stream.due = { since: clockMicros(), quietUntil: 0 };
+      this.offer(stream);
     }
+  }
+
+  private beat(stream: Stream): void {
+    stream.isHeartbeatDue = true;
+    this.wake(stream, clockMicros());
   }
 
   private wake(stream: Stream, since: number): void {
@@ -106,16 +117,17 @@ export class Streams {
   }
 
   private async poll(stream: Stream): Promise<void> {
-    const { request, subscription, sink } = stream;
+    const { request, subscription, sink, isHeartbeatDue: isHeartbeat = false } = stream;
     const { since, quietUntil } = stream.due as NonNullable<Stream["due"]>;
     const position =
       stream.position && stream.position.txn <= quietUntil ? placeAfter(quietUntil) : stream.position;
     stream.due = undefined;
+    stream.isHeartbeatDue = false;
     stream.busy = true;
     this.polling++;
     const { body, progress } = await this.run({
       ...request,
-      poll: { plan: subscription.plan, position, since },
+      poll: { plan: subscription.plan, position, since, isHeartbeat },
     });
     this.polling--;
     this.scheduleRound();
@@ -132,14 +144,15 @@ export class Streams {
   }
 
   private dismiss(stream: Stream): void {
-    const { sink } = stream;
+    const { request, sink } = stream;
     this.forget(stream);
-    if (!sink.writableEnded) sink.end(closingEvent(503, "The server is shutting down.").body);
+    if (!sink.writableEnded) sink.end(closingEvent(request.route, 503, "The server is shutting down.").body);
     const timer = setTimeout(() => sink.destroy(), FAREWELL_MS).unref();
     sink.once("close", () => clearTimeout(timer));
   }
 
   private forget(stream: Stream): void {
+    clearInterval(stream.heartbeat);
     this.open.delete(stream);
     this.ready.delete(stream);
     this.audience.remove(stream, stream.subscription.topics);

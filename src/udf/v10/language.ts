@@ -6,9 +6,11 @@ import { DOCUMENT_MEMBERS } from "./documents/collection-module";
 import { DELETED_COLLECTION, Doc } from "./documents/doc";
 import { SCHEMA_MODULE, SYSTEM_COLLECTIONS } from "./documents/system-collections";
 import { userCollection, userCollectionNamed } from "./documents/user-collections";
+import { EventSource } from "./events/event-source";
 import { confine, CONFINED } from "./functions/confine";
 import { USER_FUNCTION_MEMBERS, UserFunction, userFunctionNamed } from "./functions/user-function";
 import { ARRAY_MEMBERS, ARRAY_MODULE } from "./library/arrays";
+import { EVENT_SOURCE_MEMBERS } from "./library/event-sources";
 import { GLOBAL_FUNCTIONS, QUERY_MODULE } from "./library/globals";
 import { MATH_MODULE } from "./library/math";
 import { NUMBER_MEMBERS } from "./library/numbers";
@@ -75,6 +77,7 @@ export const LIBRARY: Library = {
     if (value instanceof Module) return value.members;
     if (value instanceof UserFunction) return USER_FUNCTION_MEMBERS;
     if (value instanceof FqlSet) return SET_MEMBERS;
+    if (value instanceof EventSource) return EVENT_SOURCE_MEMBERS;
     if (value instanceof Time) return TIME_MEMBERS;
     if (value instanceof CalendarDate) return DATE_MEMBERS;
     return value instanceof Bytes ? BYTES_MEMBERS : VALUE_MEMBERS;
@@ -105,6 +108,8 @@ export const LIBRARY: Library = {
         return this.membersOf(context, first).get(context, first, second as string);
       case "cursor":
         return SetCursor.revive(parts);
+      case "events":
+        return EventSource.revive(parts);
       case "index":
         return IndexSet.revive(context, parts);
       case "toSet":

@@ -2,6 +2,7 @@ import { isArray, isFields, Time, type Value } from "../../../values/value";
 import { type Context, NullCause } from "../context";
 import { Doc } from "../documents/doc";
 import { invalidArgument, typeMismatch } from "../errors";
+import { EventSource } from "../events/event-source";
 import { requireStringLength } from "../limits";
 import { FqlSet } from "../sets/set";
 import { MapSet } from "../sets/steps";
@@ -168,6 +169,7 @@ function at(node: ExpressionOf<"at">, scope: Scope): Evaluate {
 
 function project(context: Context, value: Value, shape: Closure, span: Span): Value {
   if (value instanceof FqlSet) return new MapSet(context, value, shape);
+  if (value instanceof EventSource) return value.followedBy(context, ["map", shape]);
   if (isArray(value)) return value.map((item) => shape.apply(context, [item]));
   if (!(value instanceof Doc))
     return isFields(value) || value instanceof Module ? shape.apply(context, [value]) : value;

@@ -1,4 +1,5 @@
 import type { Context } from "../context";
+import { eventSourceOf } from "../events/subscribe";
 import { MAX_ELEMENTS } from "../limits";
 import { Members } from "../members";
 import { any, func, int, parameterOf } from "../parameters";
@@ -84,6 +85,11 @@ export const SET_MEMBERS = iterableMembers<FqlSet>({
   .method("paginate", [int("size")], (context, self, size) =>
     SetCursor.before(context, self).page(context, pageSize(context, size)),
   );
+
+for (const name of ["eventSource", "toStream"])
+  SET_MEMBERS.method(name, [], (context, self) => eventSourceOf(context, self, name));
+for (const name of ["eventsOn", "changesOn"])
+  SET_MEMBERS.variadic(name, func("fields"), (context, self, fields) => eventSourceOf(context, self, name, fields));
 
 const cursor = parameterOf("String | SetCursor", (value) =>
   typeof value === "string" || value instanceof SetCursor ? value : undefined,

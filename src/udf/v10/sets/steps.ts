@@ -33,7 +33,7 @@ export abstract class Step extends FqlSet {
 
 /** A step that runs functions. They read at the time, and fail at the place, of the call that made it. */
 abstract class CallingStep<Callback extends Value> extends Step {
-  private readonly time: ReadTime | undefined;
+  readonly time: ReadTime | undefined;
   private readonly span: Span | undefined;
 
   constructor(

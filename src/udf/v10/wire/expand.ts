@@ -2,6 +2,7 @@ import { NATIVE } from "../../../db/native";
 import { isArray, isFields, Lambda, Transient, type Value } from "../../../values/value";
 import type { Context } from "../context";
 import { type Absence, Doc } from "../documents/doc";
+import { EventSource } from "../events/event-source";
 import { Budget } from "../limits";
 import { SetCursor } from "../sets/pages";
 import { FqlSet } from "../sets/set";
@@ -50,6 +51,7 @@ export function expand(context: Context, root: Value): Value {
         sets ? visit(cursor.page(context), depth, sets - 1) : visit(cursor, depth, sets),
       );
     }
+    if (value instanceof EventSource) return new Tagged("@stream", visit(value.token(context), depth, sets));
     if (value instanceof Runtime) return visit(display(context, value), depth, sets);
     return value instanceof Lambda ? V4_FUNCTION : value;
   };
