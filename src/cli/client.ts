@@ -6,7 +6,7 @@ import { text as readText } from "node:stream/consumers";
 import { Option, type Command } from "commander";
 import { wireJson } from "../udf/v4/text";
 import { JsonError, parseJson } from "../values/json";
-import { isArray, valueAt, type Value } from "../values/value";
+import { isArray, isFields, valueAt, type Value } from "../values/value";
 import { readRootSecret, ROOT_SECRET_VARIABLE } from "./root-secret";
 import { DEFAULTS, IN_MEMORY } from "./settings";
 
@@ -16,6 +16,7 @@ export interface ClientFlags {
   readonly url: string;
   readonly secret?: string;
   readonly data: string;
+  readonly explain?: boolean;
 }
 
 const SECRET_HELP = `
@@ -44,35 +45,70 @@ export class ConnectionError extends Error {
   override readonly name = "ConnectionError";
 }
 
-export type QueryResult = { readonly resource: Value } | { readonly errors: readonly Value[] };
+interface Explained {
+  /** Of what was denied, if one was asked for and the caller may have it. */
+  readonly explanation: Value | undefined;
+}
+
+export type QueryResult = Explained & ({ readonly resource: Value } | { readonly errors: readonly Value[] });
+
+/** `data`, and the `abort` of an error, are in the decorated format. */
+export type V10Result = Explained & { readonly summary: string } & ({ readonly data: string } | { readonly error: Value });
 
 export class Client {
   private constructor(
     /** Without a slash at the end. */
     readonly url: string,
     readonly secret: string,
+    readonly explains: boolean,
   ) {}
 
   /** Checks the flags and finds the secret. It sends nothing. */
-  static async create({ url, secret, data }: ClientFlags): Promise<Client> {
+  static async create({ url, secret, data, explain = false }: ClientFlags): Promise<Client> {
     const address = parseUrl(url);
     const found = secret ?? process.env[ROOT_SECRET_VARIABLE] ?? (await localRootSecret(address, data));
     // An unset shell variable must not turn a command into one run as root.
     if (found.trim() === "") throw new Error("The secret is empty.");
     if (/\p{Cc}/u.test(found.trim()))
       throw new Error("The secret holds a line break or a control character.");
-    return new Client(address.origin + address.pathname.replace(/\/$/, ""), found.trim());
+    return new Client(address.origin + address.pathname.replace(/\/$/, ""), found.trim(), explain);
   }
 
   /** Runs one FQL v4 expression as one transaction. */
   async query(expression: Value, signal?: AbortSignal): Promise<QueryResult> {
-    const headers = { "X-FaunaDB-API-Version": "4", "Content-Type": "application/json" };
-    const { status, text } = await this.post("/", wireJson(expression), headers, signal);
-    const body = parseOrNothing(text);
+    const headers = { "X-FaunaDB-API-Version": "4" };
+    const { status, body, explanation } = await this.ask("/", wireJson(expression), headers, signal);
     const [resource, errors] = [valueAt(body, "resource"), valueAt(body, "errors")];
-    if (isArray(errors) && errors.length > 0) return { errors };
-    if (resource !== undefined && status < 300) return { resource };
-    throw new ConnectionError(`${this.url} answered with status ${status}, and not as an FQL server does.`);
+    if (isArray(errors) && errors.length > 0) return { errors, explanation };
+    if (resource !== undefined && status < 300) return { resource, explanation };
+    throw this.strangeAnswer(status);
+  }
+
+  /** Runs a text of FQL v10 as one transaction. */
+  async queryV10(query: string, signal?: AbortSignal): Promise<V10Result> {
+    const headers = { "X-Format": "decorated" };
+    const { status, body, explanation } = await this.ask("/query/1", JSON.stringify({ query }), headers, signal);
+    const [data, error, given] = ["data", "error", "summary"].map((name) => valueAt(body, name));
+    const summary = typeof given === "string" ? given : "";
+    if (isFields(error)) return { error, summary, explanation };
+    if (typeof data === "string" && status < 300) return { data, summary, explanation };
+    throw this.strangeAnswer(status);
+  }
+
+  private async ask(
+    path: string,
+    json: string,
+    headers: OutgoingHttpHeaders,
+    signal: AbortSignal | undefined,
+  ): Promise<Explained & { status: number; body: Value | undefined }> {
+    const all = { ...headers, "Content-Type": "application/json", ...(this.explains && { "X-Rewild-Explain": "true" }) };
+    const { status, text } = await this.post(path, json, all, signal);
+    const body = parseOrNothing(text);
+    return { status, body, explanation: valueAt(body, "explanation") };
+  }
+
+  private strangeAnswer(status: number): ConnectionError {
+    return new ConnectionError(`${this.url} answered with status ${status}, and not as an FQL server does.`);
   }
 
   /** Follows no redirect, so the secret goes nowhere else, and never retries, since a write could run twice. */

@@ -59,6 +59,6 @@ function asList(value: Value | undefined): readonly Value[] {
   return isArray(value) ? value : [];
 }
 
-function asText(value: Value | undefined): string {
+export function asText(value: Value | undefined): string {
   return typeof value === "string" ? value : printExpression(value ?? null);
 }

@@ -6,7 +6,7 @@ export const HISTORY_SIZE = 1000;
 
 /** A password is often a bare argument, as in `Call("RegisterUser", "a@b.c", "…")`, so names count as well. */
 const TELLTALE_WORDS =
-  /passw|passphrase|pwd|secret|credential|identify|log_?in|sign_?(in|up)|register|authenticat|(create|add|new)_?(user|account)|api_?key/i;
+  /passw|passphrase|pwd|secret|credential|identify|verify|log_?in|sign_?(in|up)|register|authenticat|(create|add|new)_?(user|account)|api_?key/i;
 
 /** Keys and tokens, JWTs, bcrypt hashes and root secrets. */
 const SECRET_SHAPES = /\bfn[\w-]{30}|\beyJ[\w-]{10}|\$2[abxy]\$\d\d\$|\b[\da-f]{48}\b/;

@@ -1,9 +1,10 @@
 import { createInterface, type Interface } from "node:readline";
 import { escapeControls, FUNCTION_NAMES } from "../udf/v4/text";
 import type { Client } from "./client";
+import type { Language } from "./run-language";
 import { summary } from "./run-report";
 import { outliveOutputReader, Session } from "./run-session";
-import { dotCommand, Entry } from "./shell-entry";
+import { Entry } from "./shell-entry";
 import { History, HISTORY_SIZE } from "./shell-history";
 
 const PROMPT = "> ";
@@ -12,17 +13,20 @@ const MORE_PROMPT = "... ";
 /** Lines that follow each other faster than this were pasted, and make one entry. */
 const PASTE_GAP_MS = 30;
 
-const HELP = `Type or paste FQL v4, such as Paginate(Collections()).
+const HELP = `Type or paste FQL v4, such as Paginate(Collections()), or v10, such as Collection.all().
 An entry runs once its brackets are closed.
   Tab       completes the name of a function
   Up, Down  recall earlier entries
   Ctrl-C    drops the entry, or stops waiting for its result
   Ctrl-D    leaves the shell, as does .exit
+  .v4, .v10 read all that follows as that version; .auto goes by the text
   .clear    clears the screen`;
 
-export async function runTerminalShell(client: Client): Promise<void> {
+export async function runTerminalShell(client: Client, language: Language): Promise<void> {
+  const session = new Session(client, language);
   const greeting = await client.query(null);
   if ("errors" in greeting) {
+    session.explain(greeting.explanation);
     throw new Error(escapeControls(`${client.url} refused: ${greeting.errors.map(summary).join(" ")}`));
   }
   outliveOutputReader();
@@ -31,7 +35,7 @@ export async function runTerminalShell(client: Client): Promise<void> {
   const screen = process.stdout.isTTY ? process.stdout : process.stderr;
   screen.write(`Connected to ${client.url}\nType .help for help, Ctrl-D or .exit to leave.\n`);
   try {
-    await new Terminal(new Session(client), history, screen).converse();
+    await new Terminal(session, history, screen).converse();
   } finally {
     await history.close();
   }
@@ -104,7 +108,7 @@ class Terminal {
 
   private read(line: string): void {
     if (this.isClosed) return;
-    const command = this.entry.isComplete ? dotCommand(line) : undefined;
+    const command = this.entry.commandIn(line);
     if (command === undefined) this.entry.add(line);
     else this.obey(command);
     clearTimeout(this.pause);
@@ -117,7 +121,7 @@ class Terminal {
   private obey(command: string): void {
     if (command === "exit") this.editor.close();
     else if (command === "clear") console.clear();
-    else this.screen.write(`${command === "help" ? HELP : `There is no command .${command}. Try .help.`}\n`);
+    else if (!this.session.switchTo(command)) this.screen.write(`${command === "help" ? HELP : `There is no command .${command}. Try .help.`}\n`);
   }
 
   private interrupt(): void {

@@ -132,7 +132,8 @@ describe("rewild run", () => {
   });
 
   test("shows only the part of a long line around the fault", async () => {
-    expect((await run(`[${"1, ".repeat(100)}oops${", 1".repeat(100)}]`)).stderr.split("\n").slice(1)).toEqual(
+    const text = `[${"1, ".repeat(100)}oops${", 1".repeat(100)}]`;
+    expect((await rewild(["run", "script.fql", "--language", "v4"], text)).stderr.split("\n").slice(1)).toEqual(
       [`  1 | ... ${"1, ".repeat(16)}oops${", 1".repeat(15)}, ...`, `    | ${" ".repeat(52)}^`, ""],
     );
   });

@@ -2,7 +2,8 @@ import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { Command } from "commander";
 import { decodeText } from "../../import/decode-text";
-import { Client, withClientOptions, type ClientFlags } from "../client";
+import { Client } from "../client";
+import { withSessionOptions, type SessionFlags } from "../run-language";
 import { outliveOutputReader, Session, STANDARD_INPUT } from "../run-session";
 
 const READ_FAILURES = new Map([
@@ -12,18 +13,18 @@ const READ_FAILURES = new Map([
 ]);
 
 export function runCommand(): Command {
-  return withClientOptions(new Command("run"))
-    .description("run a file of FQL, one transaction for each statement, until one fails")
+  return withSessionOptions(new Command("run"))
+    .description("run a file of FQL: v10 as one transaction, v4 as one for each statement")
     .argument("<file>", "the file, or - for standard input")
     .action(run);
 }
 
-async function run(file: string, flags: ClientFlags): Promise<void> {
+async function run(file: string, flags: SessionFlags): Promise<void> {
   const client = await Client.create(flags);
   const name = file === "-" ? STANDARD_INPUT : file;
   const text = await read(file, name);
   outliveOutputReader();
-  const outcome = await new Session(client, name).run(text);
+  const outcome = await new Session(client, flags.language, name).run(text);
   if (outcome === "empty") console.error(`${name} holds no statement to run.`);
   else if (outcome !== "done") process.exitCode = 1;
 }

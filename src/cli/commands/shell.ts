@@ -1,13 +1,14 @@
 import { Command } from "commander";
-import { Client, withClientOptions, type ClientFlags } from "../client";
+import { Client } from "../client";
+import { withSessionOptions, type SessionFlags } from "../run-language";
 import { runPipedShell } from "../shell-pipe";
 import { runTerminalShell } from "../shell-terminal";
 
 export function shellCommand(): Command {
-  return withClientOptions(new Command("shell"))
+  return withSessionOptions(new Command("shell"))
     .description("type or paste FQL and see its results")
-    .action(async (flags: ClientFlags) => {
+    .action(async (flags: SessionFlags) => {
       const client = await Client.create(flags);
-      await (process.stdin.isTTY ? runTerminalShell(client) : runPipedShell(client));
+      await (process.stdin.isTTY ? runTerminalShell : runPipedShell)(client, flags.language);
     });
 }
