@@ -53,7 +53,9 @@ interface Explained {
 export type QueryResult = Explained & ({ readonly resource: Value } | { readonly errors: readonly Value[] });
 
 /** `data`, and the `abort` of an error, are in the decorated format. */
-export type V10Result = Explained & { readonly summary: string } & ({ readonly data: string } | { readonly error: Value });
+export type V10Result = Explained & { readonly summary: string } & (
+    { readonly data: string } | { readonly error: Value }
+  );
 
 export class Client {
   private constructor(
@@ -87,7 +89,12 @@ export class Client {
   /** Runs a text of FQL v10 as one transaction. */
   async queryV10(query: string, signal?: AbortSignal): Promise<V10Result> {
     const headers = { "X-Format": "decorated" };
-    const { status, body, explanation } = await this.ask("/query/1", JSON.stringify({ query }), headers, signal);
+    const { status, body, explanation } = await this.ask(
+      "/query/1",
+      JSON.stringify({ query }),
+      headers,
+      signal,
+    );
     const [data, error, given] = ["data", "error", "summary"].map((name) => valueAt(body, name));
     const summary = typeof given === "string" ? given : "";
     if (isFields(error)) return { error, summary, explanation };
@@ -101,7 +108,11 @@ export class Client {
     headers: OutgoingHttpHeaders,
     signal: AbortSignal | undefined,
   ): Promise<Explained & { status: number; body: Value | undefined }> {
-    const all = { ...headers, "Content-Type": "application/json", ...(this.explains && { "X-Rewild-Explain": "true" }) };
+    const all = {
+      ...headers,
+      "Content-Type": "application/json",
+      ...(this.explains && { "X-Rewild-Explain": "true" }),
+    };
     const { status, text } = await this.post(path, json, all, signal);
     const body = parseOrNothing(text);
     return { status, body, explanation: valueAt(body, "explanation") };

@@ -26,7 +26,9 @@ export function withSessionOptions(command: Command): Command {
 }
 
 const COMMENT = String.raw`//.*|/\*[^]*?(?:\*/|$)`;
-const STRINGS = [...`"'\``].map((mark) => String.raw`${mark}[^${mark}\\]*(?:\\[^][^${mark}\\]*)*${mark}?`);
+const STRINGS = ['"', "'", "`"].map(
+  (mark) => String.raw`${mark}[^${mark}\\]*(?:\\[^][^${mark}\\]*)*${mark}?`,
+);
 const HEREDOC = String.raw`<<[-+](\w+)[^]*?(?:\n[ \t]*\1\b|$)`;
 const NOT_CODE = new RegExp([COMMENT, HEREDOC, ...STRINGS].join("|"), "g");
 

@@ -29,7 +29,9 @@ export function reportSummary(summary: string, file = QUERY_SOURCE_NAME, firstLi
     }
     // What follows a log is its own text, and no excerpt.
     isInQuery = source === QUERY_SOURCE_NAME && lead === "at ";
-    return source === QUERY_SOURCE_NAME ? `${lead}${file}:${inFile(number)}${line.slice(place.length)}` : line;
+    return source === QUERY_SOURCE_NAME
+      ? `${lead}${file}:${inFile(number)}${line.slice(place.length)}`
+      : line;
   });
   return escapeLines(moved.join("\n"));
 }

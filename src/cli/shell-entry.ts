@@ -67,7 +67,8 @@ export class Entry {
     const startsInString = this.isInString;
     const startsStatement =
       (this.open.at(-1) ?? "{") === "{" && this.mayEndStatement && !CONTINUATION.test(line);
-    const needsSemicolon = startsStatement && !["", ";", "{"].includes(this.lastToken) && !/^\s*\}/.test(line);
+    const needsSemicolon =
+      startsStatement && !["", ";", "{"].includes(this.lastToken) && !/^\s*\}/.test(line);
     this.lines.push(line);
     const code = this.scan(line, startsStatement);
     if (startsInString) this.flattened += code;

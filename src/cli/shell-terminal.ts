@@ -121,7 +121,8 @@ class Terminal {
   private obey(command: string): void {
     if (command === "exit") this.editor.close();
     else if (command === "clear") console.clear();
-    else if (!this.session.switchTo(command)) this.screen.write(`${command === "help" ? HELP : `There is no command .${command}. Try .help.`}\n`);
+    else if (!this.session.switchTo(command))
+      this.screen.write(`${command === "help" ? HELP : `There is no command .${command}. Try .help.`}\n`);
   }
 
   private interrupt(): void {

@@ -5,7 +5,14 @@ import { Document, type Version } from "./document";
 import { DocumentCache } from "./document-cache";
 import { QueryError } from "./errors";
 import { logRewrite } from "./feed/revisions";
-import { changedMatches, collectionTopic, documentTopic, indexTopic, SCHEMA_TOPIC, type Topic } from "./feed/topics";
+import {
+  changedMatches,
+  collectionTopic,
+  documentTopic,
+  indexTopic,
+  SCHEMA_TOPIC,
+  type Topic,
+} from "./feed/topics";
 import { BUILT_IN_INDEXES } from "./indexes/definition";
 import { rewriteEntries, updateEntries } from "./indexes/maintain";
 import { findByTerm } from "./indexes/lookup";

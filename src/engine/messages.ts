@@ -4,7 +4,8 @@ import type { Poll, Progress, Subscription } from "./streams/protocol";
 
 /** What passes between a listener and the engine. All of it can be sent to a worker thread. */
 
-export type Route = "graphql" | "import" | "fql4" | "fql4-stream" | "fql10" | "fql10-stream" | "fql10-feed" | "schema";
+export type Route =
+  "graphql" | "import" | "fql4" | "fql4-stream" | "fql10" | "fql10-stream" | "fql10-feed" | "schema";
 
 export interface ApiRequest {
   readonly route: Route;

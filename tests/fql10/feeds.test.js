@@ -26,7 +26,10 @@ describe("what a source tells", () => {
   ];
 
   test.each([
-    ["Note.all().map(.rank).eventSource()", "add 1,update 2,update 2,update 2,update 3,update 3,add 9,remove 3"],
+    [
+      "Note.all().map(.rank).eventSource()",
+      "add 1,update 2,update 2,update 2,update 3,update 3,add 9,remove 3",
+    ],
     ['Set.single(Note("2")).toStream().map(.rank)', "add 9"],
     ['Note.byOwner("a").map(.rank).eventSource()', "add 1,update 2,remove 2,add 3,remove 3"],
     ["Note.where(.rank == 2).pageSize(1).map(.rank).eventSource()", "add 2,update 2,update 2,remove 2"],
@@ -44,7 +47,12 @@ describe("what a source tells", () => {
   test("a page on the wire, with a write of FQL v4", async () => {
     const { token } = await db.query("Note.all().eventSource()");
     const { ts } = await db.v4(q.Create(q.Ref(q.Collection("Note"), "1"), { data: { rank: 1 } }));
-    const doc = { id: "1", coll: { "@mod": "Note" }, ts: { "@time": expect.any(String) }, rank: { "@int": "1" } };
+    const doc = {
+      id: "1",
+      coll: { "@mod": "Note" },
+      ts: { "@time": expect.any(String) },
+      rank: { "@int": "1" },
+    };
     const cursor = expect.any(String);
     expect(await feed({ token })).toEqual({
       status: 200,
@@ -87,9 +95,21 @@ describe("what a source tells", () => {
   });
 
   test.each([
-    ["Note.where(.a).eventsOn(.a)", "invalid_receiver", "can't call `.eventsOn()` because it was not called on the source set."],
-    ["Note.all().eventsOn(.a, x => x.b)", "invalid_argument", "invalid argument `1`: invalid field path given"],
-    ['Note.byOwner("a").eventsOn(.rank, .text)', "invalid_argument", "invalid argument `fields`: `.text` not covered by the `byOwner` index."],
+    [
+      "Note.where(.a).eventsOn(.a)",
+      "invalid_receiver",
+      "can't call `.eventsOn()` because it was not called on the source set.",
+    ],
+    [
+      "Note.all().eventsOn(.a, x => x.b)",
+      "invalid_argument",
+      "invalid argument `1`: invalid field path given",
+    ],
+    [
+      'Note.byOwner("a").eventsOn(.rank, .text)',
+      "invalid_argument",
+      "invalid argument `fields`: `.text` not covered by the `byOwner` index.",
+    ],
   ])("%s fails", async (text, code, message) => {
     expect(await db.failure(text)).toEqual({ code, message });
   });
@@ -123,7 +143,9 @@ describe("pages", () => {
   });
 
   test("one ends at an error, and the next goes on after it", async () => {
-    const { token } = await db.query("Note.all().map(n => if (n.rank == 0) abort(7) else 'ok').eventSource()");
+    const { token } = await db.query(
+      "Note.all().map(n => if (n.rank == 0) abort(7) else 'ok').eventSource()",
+    );
     await db.query("[0, 1].forEach(rank => Note.create({ rank: rank }))");
     const { events, cursor, has_next } = (await feed({ token })).body;
     const error = { code: "abort", message: "Query aborted.", abort: { "@int": "7" } };
@@ -145,7 +167,9 @@ describe("pages", () => {
     const { cursor } = (await feed({ token })).body;
     clock.mockReturnValue(start + 20 * 60_000);
     expect((await feed({ token, cursor })).body.events).toEqual([]);
-    expect((await feed({ token })).body.events.map(({ error }) => error.code)).toEqual(["invalid_stream_start_time"]);
+    expect((await feed({ token })).body.events.map(({ error }) => error.code)).toEqual([
+      "invalid_stream_start_time",
+    ]);
   });
 });
 
@@ -168,7 +192,9 @@ describe("refusals", () => {
     ])
       expect(await feed(body)).toEqual(refusal(`Invalid request body: ${reason}`));
     expect(await feed({ token }, db.root)).toEqual(BAD_SOURCE);
-    await expect(eventsOf(db.as("wrong"), new fauna.StreamToken(token))).rejects.toThrow(fauna.AuthenticationError);
+    await expect(eventsOf(db.as("wrong"), new fauna.StreamToken(token))).rejects.toThrow(
+      fauna.AuthenticationError,
+    );
   });
 
   test("of a token that holds what its maker read, to anybody else", async () => {
@@ -182,19 +208,30 @@ describe("rights", () => {
     const reader = await db.reader("public", "note => note.public");
     const source = await db.query("Note.all().map(.rank).eventSource()");
     await db.query('Note.create({ id: "1", rank: 1, public: false })');
-    for (const change of ["rank: 2, public: true", "rank: 3", "rank: 4, public: false", "rank: 5, public: true"])
+    for (const change of [
+      "rank: 2, public: true",
+      "rank: 3",
+      "rank: 4, public: false",
+      "rank: 5, public: true",
+    ])
       await db.query(`Note("1")!.update({ ${change} })`);
     expect(brief(await eventsOf(reader, source)).join(" ")).toBe("add,2 update,3 remove,3 add,5");
   });
 
-  test("a function does not see the private past of a document that is public now", async () => {
-    const reader = await db.reader("public", "note => note.public");
-    const source = await reader.query('Note.all().map(_ => Note("1")?.rank).eventSource()');
-    await db.query('Note.create({ id: "1", rank: 1, public: false })');
-    await db.query("Note.create({ public: true })");
-    await db.query('Note("1")!.update({ rank: 2, public: true })');
-    expect((await eventsOf(reader, source)).map(({ data }) => data)).toEqual([null, 2]);
-  });
+  test.each(['Note.all().map(_ => Note("1")?.rank).eventSource()', 'follow(_ => Note("1")?.rank)'])(
+    "%s does not see the private past of a document that is public now",
+    async (text) => {
+      await db.query(
+        'Function.create({ name: "follow", role: "server", body: "f => Note.all().map(f).eventSource()" })',
+      );
+      const reader = await db.reader("public", "note => note.public");
+      const source = await db.query(text);
+      await db.query('Note.create({ id: "1", rank: 1, public: false })');
+      await db.query("Note.create({ public: true })");
+      await db.query('Note("1")!.update({ rank: 2, public: true })');
+      expect((await eventsOf(reader, source)).map(({ data }) => data)).toEqual([null, 2]);
+    },
+  );
 
   test("without any, a source can be neither made nor read", async () => {
     const nobody = await db.reader("nobody");

@@ -29,7 +29,10 @@ async function follow({ driver }, source, options) {
 /** All the events of a stream that ends by itself, over HTTP/1.1. */
 async function untilEnd(client, body) {
   const { text } = await client.post("/stream/1", JSON.stringify(body));
-  return text.split("\r\n").slice(0, -1).map((line) => JSON.parse(line));
+  return text
+    .split("\r\n")
+    .slice(0, -1)
+    .map((line) => JSON.parse(line));
 }
 
 describe.each(STORES)("%s", (store) => {
@@ -69,7 +72,9 @@ describe.each(STORES)("%s", (store) => {
     const source = await db.query(RANKS);
     const early = await follow(db, source);
     await db.query("Set.sequence(0, 600).forEach(rank => Note.create({ rank: rank }))");
-    const writes = Promise.all(Array.from({ length: 20 }, async (_, at) => [await create(600 + at), 600 + at]));
+    const writes = Promise.all(
+      Array.from({ length: 20 }, async (_, at) => [await create(600 + at), 600 + at]),
+    );
     const late = await follow(db, source);
     const inOrder = (await writes).sort(([a], [b]) => a - b).map(([, rank]) => rank);
     await create(-1);
@@ -79,13 +84,17 @@ describe.each(STORES)("%s", (store) => {
 
   test("it resumes from a cursor within a transaction, and from a time", async () => {
     const source = await db.query("Note.all().map(n => if (n.rank == 4) abort(0) else n.id).eventSource()");
-    const start_ts = await db.write('[1, 2].forEach(n => Note.create({ id: ID(n) }))');
+    const start_ts = await db.write("[1, 2].forEach(n => Note.create({ id: ID(n) }))");
     await db.query('Note.create({ id: "3" })');
     const [{ cursor }] = await (await follow(db, source)).take(1);
     expect(brief(await (await follow(db, source, { cursor })).take(2)).join(" ")).toBe("add,2 add,3");
     await create(4);
     const events = await untilEnd(db, { token: source.token, start_ts });
-    expect(events.map(({ type, data, error }) => data ?? error?.code ?? type)).toEqual(["status", "3", "abort"]);
+    expect(events.map(({ type, data, error }) => data ?? error?.code ?? type)).toEqual([
+      "status",
+      "3",
+      "abort",
+    ]);
   });
 
   test("it has its reader's rights, and ends when that secret goes", async () => {
@@ -137,7 +146,10 @@ describe("as time passes", () => {
     const { token } = await db.query("Note.all().eventSource()");
     jest.spyOn(Date, "now").mockReturnValue(Date.now() + 20 * 60_000);
     const events = await untilEnd(db, { token });
-    expect(events.map(({ type, error }) => error?.code ?? type)).toEqual(["status", "invalid_stream_start_time"]);
+    expect(events.map(({ type, error }) => error?.code ?? type)).toEqual([
+      "status",
+      "invalid_stream_start_time",
+    ]);
   });
 });
 
@@ -145,7 +157,11 @@ test("a server that stops says so in the words of FQL v10", async () => {
   const server = await startFql10Server({ collections: ["Note"] });
   const { token } = await server.query("Note.all().eventSource()");
   const headers = { authorization: `Bearer ${server.secret}` };
-  const response = await fetch(`${server.url}/stream/1`, { method: "POST", headers, body: JSON.stringify({ token }) });
+  const response = await fetch(`${server.url}/stream/1`, {
+    method: "POST",
+    headers,
+    body: JSON.stringify({ token }),
+  });
   const [text] = await Promise.all([response.text(), server.close()]);
   const error = { code: "time_out", message: "The server is shutting down." };
   expect(JSON.parse(text.split("\r\n").at(-2))).toEqual({ type: "error", error, stats: EVENT_STATS });

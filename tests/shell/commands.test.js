@@ -133,9 +133,9 @@ describe("rewild run", () => {
 
   test("shows only the part of a long line around the fault", async () => {
     const text = `[${"1, ".repeat(100)}oops${", 1".repeat(100)}]`;
-    expect((await rewild(["run", "script.fql", "--language", "v4"], text)).stderr.split("\n").slice(1)).toEqual(
-      [`  1 | ... ${"1, ".repeat(16)}oops${", 1".repeat(15)}, ...`, `    | ${" ".repeat(52)}^`, ""],
-    );
+    expect(
+      (await rewild(["run", "script.fql", "--language", "v4"], text)).stderr.split("\n").slice(1),
+    ).toEqual([`  1 | ... ${"1, ".repeat(16)}oops${", 1".repeat(15)}, ...`, `    | ${" ".repeat(52)}^`, ""]);
   });
 
   test("reads standard input, and files as Windows saves them", async () => {

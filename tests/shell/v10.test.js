@@ -11,7 +11,9 @@ const lines = (...list) => list.join("\n");
 afterEach(() => jest.restoreAllMocks());
 
 async function run(text, { language = "auto", secret = server.secret, explain, firstLine } = {}) {
-  const [out, err] = ["log", "error"].map((name) => jest.spyOn(console, name).mockClear().mockImplementation());
+  const [out, err] = ["log", "error"].map((name) =>
+    jest.spyOn(console, name).mockClear().mockImplementation(),
+  );
   const client = await Client.create({ url: server.url, secret, explain });
   const outcome = await new Session(client, language, "a.fql").run(text, { firstLine });
   return { outcome, out: lines(...out.mock.calls), err: lines(...err.mock.calls) };
@@ -28,7 +30,7 @@ describe("the language", () => {
     ["1 + 2", "3"],
     ['"#{1 + 2}"', '"3"'],
     ["Note", "Note"],
-    ['// Get(Ref(x))\nCollection("Note") { name }', '{\n  name: "Note"\n}'],
+    ['// Get(Ref(x))\nCollection.byName("Note") { name }', '{\n  name: "Note"\n}'],
     ["let n = Note.all()\n  .count()\nif (n == 0) 'Get(none)'", '"Get(none)"'],
   ])("of %j is found", async (text, out) => expect(await run(text)).toEqual(done(out)));
 
@@ -39,7 +41,9 @@ describe("the language", () => {
   });
 
   test("decides whose syntax error is shown", async () => {
-    expect((await run("Paginate(Colections())")).err).toMatch(/^a.fql:1:10: .* Did you mean 'Collections'\?\n.*\n.*$/);
+    expect((await run("Paginate(Colections())")).err).toMatch(
+      /^a.fql:1:10: .* Did you mean 'Collections'\?\n.*\n.*$/,
+    );
     expect((await run("Note.all(.map(")).err).toMatch(/^error: .*\nat a.fql:1:/);
   });
 
@@ -74,7 +78,12 @@ describe("what is shown", () => {
   test("the lines of a function stay its own", async () => {
     await server.query('Function.create({ name: "fail", body: "() => abort(1)" })');
     const { err } = await run("fail()", { firstLine: 5 });
-    expect(err.match(/^(at .*|\d \| .*)$/gm)).toEqual(["at *udf:fail*:1:12", "1 | () => abort(1)", "at a.fql:5:5", "5 | fail()"]);
+    expect(err.match(/^(at .*|\d \| .*)$/gm)).toEqual([
+      "at *udf:fail*:1:12",
+      "1 | () => abort(1)",
+      "at a.fql:5:5",
+      "5 | fail()",
+    ]);
   });
 
   test("control characters are escaped in heredocs and logs", async () => {
@@ -84,7 +93,9 @@ describe("what is shown", () => {
   });
 
   test("a refusal of the request", async () => {
-    expect(await run("1 + 1", { secret: "wrong" })).toEqual(failed("error: unauthorized: Access token required"));
+    expect(await run("1 + 1", { secret: "wrong" })).toEqual(
+      failed("error: unauthorized: Access token required"),
+    );
   });
 
   test("an explanation, in both languages and for admins only", async () => {
@@ -103,7 +114,11 @@ describe("what is shown", () => {
 test.each([
   [["let a = 1", "let b =", "  2", "a +", "b"], "let a = 1; let b = 2; a + b", 3],
   [["if (1 > [2].at(0))", "  1 else", "  2"], "if (1 > [2].at(0)) 1 else 2", 2],
-  [["[1].map(x => {", "  let y = [x]", "    .at(0)", "  y * 2", "})"], "[1].map(x => { let y = [x] .at(0); y * 2 })", [2]],
+  [
+    ["[1].map(x => {", "  let y = [x]", "    .at(0)", "  y * 2", "})"],
+    "[1].map(x => { let y = [x] .at(0); y * 2 })",
+    [2],
+  ],
   [["{", "  a: true &&", "    false", "}"], "{ a: true && false }", { a: false }],
   [["[<<-END", "  ) 'a", "END", "]"], "", [") 'a\n"]],
 ])("%j is one entry, recalled as %j", async (typed, oneLine, value) => {
@@ -121,8 +136,27 @@ describe("a piped shell", () => {
   const cli = useCli();
 
   test("joins chains, switches languages and counts its lines", async () => {
-    const text = lines("'a'", ".auto", "'b'", "[1, 2]", "  // chained", "  .length", "Add(1, 2)", "log(4)", ".v4", "'c'");
-    const command = ["sh", "-c", 'printf %s "$TEXT" | "$@"', "sh", process.execPath, `${ROOT}/dist/cli/main.js`, "shell"];
+    const text = lines(
+      "'a'",
+      ".auto",
+      "'b'",
+      "[1, 2]",
+      "  // chained",
+      "  .length",
+      "Add(1, 2)",
+      "log(4)",
+      ".v4",
+      "'c'",
+    );
+    const command = [
+      "sh",
+      "-c",
+      'printf %s "$TEXT" | "$@"',
+      "sh",
+      process.execPath,
+      `${ROOT}/dist/cli/main.js`,
+      "shell",
+    ];
     const env = { TEXT: text, REWILD_URL: server.url, REWILD_SECRET: server.secret, REWILD_LANGUAGE: "v10" };
     expect(await cli.run(command, { env })).toEqual({
       code: 0,

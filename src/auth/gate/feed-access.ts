@@ -1,6 +1,13 @@
 import type { Database } from "../../db/database";
 import type { Document } from "../../db/document";
-import { CollectionFeed, DocumentFeed, type Feed, type FeedEvent, MatchFeed, type Members } from "../../db/feed/feeds";
+import {
+  CollectionFeed,
+  DocumentFeed,
+  type Feed,
+  type FeedEvent,
+  MatchFeed,
+  type Members,
+} from "../../db/feed/feeds";
 import type { Place } from "../../db/feed/place";
 import { isUndone, startLoggingRewrites } from "../../db/feed/revisions";
 import { documentTopic, SCHEMA_TOPIC, type Topics } from "../../db/feed/topics";
@@ -135,7 +142,8 @@ export class GuardedFeed {
     // After a rewrite of history, a predicate would judge another version in its place.
     const allowed =
       guard.blanket("read", ref.database, ref.collection) ??
-      (sameValue(documentsAt(this.database, [ref], at)[0]?.fields ?? null, fields) && guard.allows("read", ref));
+      (sameValue(documentsAt(this.database, [ref], at)[0]?.fields ?? null, fields) &&
+        guard.allows("read", ref));
     return allowed ? version : null;
   }
 

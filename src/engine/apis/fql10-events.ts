@@ -3,12 +3,10 @@ import type { GuardedFeed } from "../../auth/gate/feed-access";
 import { QueryError } from "../../db/errors";
 import { comparePlaces, placeAfter } from "../../db/feed/place";
 import type { Change } from "../../db/history";
-import { Context } from "../../udf/v10/context";
 import { EventSource } from "../../udf/v10/events/event-source";
 import { requireReadable } from "../../udf/v10/events/subscribe";
-import { eventOf, IN_STREAMS } from "../../udf/v10/events/translate";
+import { eventOf, openingContext } from "../../udf/v10/events/translate";
 import { Failure } from "../../udf/v10/failure";
-import { LIBRARY } from "../../udf/v10/language";
 import { print } from "../../udf/v10/wire/print";
 import { formatTime } from "../../values/time";
 import { Time } from "../../values/value";
@@ -57,11 +55,12 @@ export class EventReader {
     private readonly gate: Gate,
     token: string,
   ) {
-    const context = Context.of(LIBRARY, gate, IN_STREAMS);
+    const context = openingContext(gate);
     const source = EventSource.open(context, token);
     if (!source) throw new Refusal(400, "Invalid request body: invalid event source provided.");
     const feed = gate.feeds.openMembers(source.members);
-    const unfit = (reason: string): Refusal => new Refusal(400, `Error evaluating provided stream, ${reason}`);
+    const unfit = (reason: string): Refusal =>
+      new Refusal(400, `Error evaluating provided stream, ${reason}`);
     if (!feed) throw unfit("Its collection or its index no longer exists.");
     try {
       requireReadable(context, source.members.collection);

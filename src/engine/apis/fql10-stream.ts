@@ -87,7 +87,9 @@ function runPoll(gate: Gate, { plan, position, since, isHeartbeat }: Poll): ApiR
   const opening = current ? [] : [statusEvent(reader, from)];
   const step = reader.read(current ?? from, LIMITS);
   if (!step) {
-    const error = current ? errorEvent("stream_overflow", "Too many events to process.") : tooEarlyEvent(from);
+    const error = current
+      ? errorEvent("stream_overflow", "Too many events to process.")
+      : tooEarlyEvent(from);
     return answerWith(...opening, error);
   }
   const events = [...opening, ...step.events];
@@ -103,7 +105,12 @@ function runPoll(gate: Gate, { plan, position, since, isHeartbeat }: Poll): ApiR
 /** With its `txn_ts` as `start_ts`, a new stream skips nothing. */
 function statusEvent(reader: EventReader, cursor: Cursor): string {
   const { txn } = cursor.position;
-  return JSON.stringify({ type: "status", txn_ts: txn - 1, cursor: reader.seal(cursor), stats: NO_EVENT_STATS });
+  return JSON.stringify({
+    type: "status",
+    txn_ts: txn - 1,
+    cursor: reader.seal(cursor),
+    stats: NO_EVENT_STATS,
+  });
 }
 
 function errorEvent(code: string, message: string): string {

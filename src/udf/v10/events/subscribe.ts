@@ -86,7 +86,9 @@ function membersIn(context: Context, set: FqlSet, refuse: Refuse): Members {
     return { collection, index, terms };
   }
   if (!(set instanceof ArraySet && set.kind === "single"))
-    refuse(`streaming is not supported on ${UNSUPPORTED[set.kind] ?? `sets returned from \`.${set.kind}()\``}.`);
+    refuse(
+      `streaming is not supported on ${UNSUPPORTED[set.kind] ?? `sets returned from \`.${set.kind}()\``}.`,
+    );
   const [doc] = set.items;
   if (!(doc instanceof Doc))
     refuse("streaming on `Set.single()` is only supported if its element is a document.");

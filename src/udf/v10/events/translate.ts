@@ -3,9 +3,10 @@ import type { Document } from "../../../db/document";
 import type { Change } from "../../../db/history";
 import { isArray, isFields, type Value } from "../../../values/value";
 import type { FieldPath } from "../collections/paths";
-import { Context, READ } from "../context";
+import { Context, type Library, READ } from "../context";
 import { Doc } from "../documents/doc";
 import type { Failure } from "../failure";
+import { CONFINED } from "../functions/confine";
 import { LIBRARY } from "../language";
 import { failureOf } from "../query";
 import { equal } from "../values/compare";
@@ -17,7 +18,17 @@ import type { EventSource } from "./event-source";
 export type Event =
   { readonly type: "add" | "update" | "remove"; readonly data: Value } | { readonly failure: Failure };
 
-export const IN_STREAMS = { effect: READ, place: "stream subscriptions" } as const;
+const IN_STREAMS = { effect: READ, place: "stream subscriptions" } as const;
+
+/**
+ * For opening a token. All its code runs behind the gate of each event's moment, so none may stay tied to the gate
+ * of the present.
+ */
+export function openingContext(gate: Gate): Context {
+  const revive: Library["revive"] = (context, kind, parts) =>
+    kind === CONFINED ? parts[0] : LIBRARY.revive(context, kind, parts);
+  return Context.of({ ...LIBRARY, revive }, gate, IN_STREAMS);
+}
 
 /** A version of a document, and the database as it was at that moment. */
 interface Side {
@@ -27,7 +38,11 @@ interface Side {
 }
 
 /** Undefined if the source has nothing to tell of this change. */
-export function eventOf(gate: Gate, source: EventSource, { ts, previous, document }: Change): Event | undefined {
+export function eventOf(
+  gate: Gate,
+  source: EventSource,
+  { ts, previous, document }: Change,
+): Event | undefined {
   const [before, after] = [sideOf(gate, previous, ts - 1), sideOf(gate, document, ts)];
   try {
     if (!touchesWatched(source.watched, before, after)) return undefined;
@@ -76,7 +91,8 @@ function touchesWatched(
 function valueIn(side: Side | undefined, [name, ...steps]: FieldPath): Value {
   if (!side) return null;
   const { context, doc, stored } = side;
-  let value = doc.address(context).get(name) ?? doc.collection(context)?.model.field(context, doc, stored, name);
+  let value =
+    doc.address(context).get(name) ?? doc.collection(context)?.model.field(context, doc, stored, name);
   for (const step of steps) {
     if (typeof step === "string") value = isFields(value) ? value.get(step) : undefined;
     else value = isArray(value) ? value[Number(step)] : undefined;

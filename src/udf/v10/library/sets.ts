@@ -89,7 +89,9 @@ export const SET_MEMBERS = iterableMembers<FqlSet>({
 for (const name of ["eventSource", "toStream"])
   SET_MEMBERS.method(name, [], (context, self) => eventSourceOf(context, self, name));
 for (const name of ["eventsOn", "changesOn"])
-  SET_MEMBERS.variadic(name, func("fields"), (context, self, fields) => eventSourceOf(context, self, name, fields));
+  SET_MEMBERS.variadic(name, func("fields"), (context, self, fields) =>
+    eventSourceOf(context, self, name, fields),
+  );
 
 const cursor = parameterOf("String | SetCursor", (value) =>
   typeof value === "string" || value instanceof SetCursor ? value : undefined,
