@@ -3,17 +3,17 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { ROOT, useCli } = require("../support/cli");
 
-const README = fs.readFileSync(path.join(ROOT, "examples/courses/README.md"), "utf8");
 const END_OF_STEP = "-- end of step --\n";
 
 const hasJq = spawnSync("jq", ["--version"]).status === 0;
-if (!hasJq && process.env.CI) throw new Error("CI needs jq, which the commands of the example use.");
+if (!hasJq && process.env.CI) throw new Error("CI needs jq, which the commands of the examples use.");
 
 const cli = useCli();
 
 /** Each block of commands, with the output that is printed below it. */
-function steps() {
-  const blocks = README.matchAll(/^```sh\n([^]*?)^```\n(?:\n```text\n([^]*?)^```)?/gm);
+function stepsOf(example) {
+  const readme = fs.readFileSync(path.join(ROOT, "examples", example, "README.md"), "utf8");
+  const blocks = readme.matchAll(/^```sh\n([^]*?)^```\n(?:\n```text\n([^]*?)^```)?/gm);
   return Array.from(blocks, ([, commands, output = ""]) => ({ commands, output }));
 }
 
@@ -23,23 +23,26 @@ function fits(actual, printed) {
   return new RegExp(`^${literal.replaceAll("\n…\n", "\n[^]*\n")}$`).test(actual);
 }
 
-(hasJq ? test : test.skip)("the commands of the courses example print what its README says", async () => {
+const testEach = (hasJq ? test : test.skip).each(["courses", "shop"]);
+
+testEach("the commands of the %s example print what its README says", async (example) => {
+  const steps = stepsOf(example);
   const cwd = cli.scratchFolder();
   for (const name of ["dist", "examples"]) fs.symlinkSync(path.join(ROOT, name), path.join(cwd, name));
   const { url } = await cli.serve(["--port", "0"], { cwd });
 
-  const script = steps().map(({ commands }) => `${commands}printf -- '${END_OF_STEP}'\n`);
+  const script = steps.map(({ commands }) => `${commands}printf -- '${END_OF_STEP}'\n`);
   const { code, stdout, stderr } = await cli.run(["bash", "-euo", "pipefail", "-c", script.join("")], {
     cwd,
     env: { REWILD_URL: url },
   });
   expect({ code, stderr }).toEqual({
     code: 0,
-    stderr: expect.stringMatching(/Deleted database courses\.\n$/),
+    stderr: expect.stringMatching(`Deleted database ${example}\\.\n$`),
   });
 
   const outputs = stdout.split(END_OF_STEP);
-  for (const [index, { commands, output }] of steps().entries()) {
+  for (const [index, { commands, output }] of steps.entries()) {
     expect({ commands, output: fits(outputs[index], output) ? output : outputs[index] }).toEqual({
       commands,
       output,
