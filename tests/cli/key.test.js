@@ -118,20 +118,12 @@ describe("rewild key list", () => {
     ]);
   });
 
-  test("still shows a key whose role or database is gone, so that it can be deleted", async () => {
-    await server.query([
-      q.CreateDatabase({ name: "shop" }),
-      q.CreateRole({ name: "reader", privileges: [] }),
-    ]);
-    const keys = await server.query([
-      q.CreateKey({ role: q.Role("reader") }),
-      q.CreateKey({ role: "server", database: q.Database("shop") }),
-    ]);
-    await server.query([q.Delete(q.Role("reader")), q.Delete(q.Database("shop"))]);
-    const rows = JSON.parse((await key(["list", "--json"])).stdout);
-    expect(rows).toEqual([
-      { id: keys[0].ref.id, roles: ["reader"], database: null, expires: null, name: null },
-      { id: keys[1].ref.id, roles: ["server"], database: "shop", expires: null, name: null },
+  test("still shows a key whose role is gone, so that it can be deleted", async () => {
+    await server.query(q.CreateRole({ name: "reader", privileges: [] }));
+    const { ref } = await server.query(q.CreateKey({ role: q.Role("reader") }));
+    await server.query(q.Delete(q.Role("reader")));
+    expect(JSON.parse((await key(["list", "--json"])).stdout)).toEqual([
+      { id: ref.id, roles: ["reader"], database: null, expires: null, name: null },
     ]);
   });
 

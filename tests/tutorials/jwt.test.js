@@ -1,7 +1,4 @@
-const { generateKeyPairSync } = require("node:crypto");
-const { once } = require("node:events");
-const http = require("node:http");
-const jsonwebtoken = require("jsonwebtoken");
+const { useIdentityProvider } = require("../security/identity-provider");
 const { describeShared } = require("../support/corpus");
 const { q, useFqlServer } = require("../support/driver");
 const { printedIn } = require("./printed");
@@ -13,14 +10,13 @@ const UNAUTHORIZED = { status: 401, errors: [{ code: "unauthorized", description
 /** The printed issuer and audiences are only compared as text. The signing key is served on loopback. */
 describeShared("the page on JWTs", () => {
   const server = useFqlServer({ shared: true, allowPrivateJwks: true });
-  const { publicKey, privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
-  const jwks = http.createServer((_request, response) => {
-    response.end(JSON.stringify({ keys: [{ ...publicKey.export({ format: "jwk" }), kid: "only" }] }));
-  });
-  let printedClaims, claims;
+  const provider = useIdentityProvider();
+  let printedClaims, claims, signer;
 
-  const bearer = (payload, algorithm = "RS256", key = privateKey) =>
-    server.as(jsonwebtoken.sign(JSON.stringify(payload), key, { algorithm, header: { kid: "only" } }));
+  const bearer = (payload, algorithm, key) =>
+    server.as(
+      signer.sign({ iss: undefined, sub: undefined, aud: undefined, ...payload }, { algorithm, key }),
+    );
 
   beforeAll(async () => {
     // The example has trailing commas, which JSON does not allow.
@@ -28,7 +24,6 @@ describeShared("the page on JWTs", () => {
     const iat = Math.floor(Date.now() / 1000);
     claims = { ...printedClaims, iat, exp: iat + printedClaims.exp - printedClaims.iat };
 
-    await once(jwks.listen(0, "127.0.0.1"), "listening");
     await server.query(q.CreateDatabase({ name: "app" }));
     const app = server.as(`${server.secret}:app:admin`);
     await app.import("type Note { owner: String! }  type Query { notes: [Note] }");
@@ -41,18 +36,11 @@ describeShared("the page on JWTs", () => {
       { resource: q.Index("notes"), actions: { read: true } },
     ];
     await app.query(q.CreateRole({ name: "reader", privileges }));
-    await app.query(
-      q.CreateAccessProvider({
-        name: "idp",
-        issuer: claims.iss,
-        audience: claims.aud[1],
-        jwks_uri: `http://127.0.0.1:${jwks.address().port}/.well-known/jwks.json`,
-        roles: [q.Role("reader")],
-      }),
+    signer = await provider.register(
+      { run: app.query },
+      { issuer: claims.iss, audience: claims.aud[1], roles: [q.Role("reader")] },
     );
   });
-
-  afterAll(() => once(jwks.close(), "close"));
 
   test.each(["RS256", "RS384", "RS512"])(
     "the claims, issued now and signed with %s, act as their subject",
@@ -66,8 +54,9 @@ describeShared("the page on JWTs", () => {
   );
 
   test("no other algorithm is accepted", async () => {
-    const publicText = publicKey.export({ type: "spki", format: "pem" });
-    for (const user of [bearer(claims, "PS256"), bearer(claims, "HS256", publicText)]) {
+    const { kid, publicKey } = provider.key;
+    const publicAsShared = { kid, privateKey: publicKey.export({ type: "spki", format: "pem" }) };
+    for (const user of [bearer(claims, "PS256"), bearer(claims, "HS256", publicAsShared)]) {
       expect(await user.failure(q.Now())).toEqual(UNAUTHORIZED);
     }
   });
