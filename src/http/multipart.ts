@@ -26,13 +26,16 @@ export async function readForm(
   throw new HttpError(400, "Request is not a valid multipart request");
 }
 
-/** Undefined without the closing delimiter. */
+/** Undefined without the closing delimiter, or with text outside the parts, which is likely to be a damaged part. */
 function countParts(bytes: Buffer, boundary: string): number | undefined {
   const text = `\r\n${bytes.toString("latin1")}`;
   const delimiter = `\r\n--${boundary}`;
-  for (let count = 0, at = text.indexOf(delimiter); at >= 0; count++, at = text.indexOf(delimiter, at + 1)) {
+  const first = text.indexOf(delimiter);
+  for (let count = 0, at = first; at >= 0; count++, at = text.indexOf(delimiter, at + 1)) {
     if (count > MAX_FILES) throw new HttpError(400, "Too many files");
-    if (text.startsWith("--", at + delimiter.length)) return count;
+    const end = at + delimiter.length;
+    if (!text.startsWith("--", end)) continue;
+    return (text.slice(0, first) + text.slice(end + "--".length)).trim() === "" ? count : undefined;
   }
   return undefined;
 }

@@ -47,6 +47,8 @@ describe("bad requests", () => {
     ["no form", "text/plain", "collection B {}"],
     ["no boundary", "multipart/form-data", `${named}--x--`],
     ["another boundary", "multipart/form-data; boundary=y", `${named}--x--`],
+    ["a part after the end", "multipart/form-data; boundary=x", `--x--\r\n${named}--x--`],
+    ["a part before the start", "multipart/form-data; boundary=x", `${named.slice(1)}--x--`],
     ["a form cut short", "multipart/form-data; boundary=x", named],
     ["a part without a disposition", "multipart/form-data; boundary=x", `${named}${part("A: b")}--x--`],
     ["a part without an end to its headers", "multipart/form-data; boundary=x", `${named}--x\r\nA\r\n--x--`],
