@@ -2,11 +2,10 @@ import type { Gate } from "../../auth/gate";
 import { NATIVE } from "../../db/native";
 import { Context } from "../../udf/v10/context";
 import { Doc } from "../../udf/v10/documents/doc";
-import { showPath } from "../../udf/v10/errors";
 import { LIBRARY } from "../../udf/v10/language";
 import { failureOf } from "../../udf/v10/query";
 import { type Diagnostic, error } from "../../udf/v10/syntax/diagnostics";
-import { type SchemaProblem, schemaProblems } from "../../udf/v10/system/check-schema";
+import { schemaProblems } from "../../udf/v10/system/check-schema";
 import {
   changeSystemDocument,
   createSystemDocument,
@@ -55,33 +54,30 @@ export function applyPlan(gate: Gate, { changes, items }: Plan): void {
     );
   }
   // After a failed write, a name that leads nowhere is likely to be its echo.
+  if (faults.length === 0) faults.push(...faultsTogether(context, byTitle(items)));
   if (faults.length > 0) throw new FslError(faults);
-  const declared = byTitle(items);
-  const problems = schemaProblems(context);
-  if (problems.length > 0)
-    throw new FslError(problems.map((problem) => danglingFault(gate, declared, problem)));
 }
 
 function faultsOf(context: Context, thrown: unknown, { before, after }: Change): Diagnostic[] {
-  const { message, details } = failureOf(context, thrown);
   const heading = after
     ? `Invalid ${titleOf(after)}`
     : `Cannot remove ${titleOf(before)}, which no file declares`;
-  const problems = details.problems?.map(({ path, message: text }) => ({ paths: [path], message: text }));
-  return (problems ?? details.constraintFailures ?? [{ paths: [], message }]).map(
-    ({ paths: [path = []], message: text }) =>
-      error(`${heading}: ${path.length > 0 ? `${showPath(path)}: ` : ""}${text}`, after?.places.around(path)),
-  );
+  const { message, details } = failureOf(context, thrown);
+  const faults = details.problems ??
+    details.constraintFailures?.map((failure) => ({ ...failure, path: failure.paths[0] ?? [] })) ?? [
+      { message, path: [] },
+    ];
+  return faults.map((fault) => error(`${heading}: ${fault.message}`, after?.places.around(fault.path)));
 }
 
-function danglingFault(
-  gate: Gate,
-  declared: ReadonlyMap<string, Item>,
-  { holder, path, name, message }: SchemaProblem,
-): Diagnostic {
-  const kind = ITEM_KINDS.find((each) => each === holder.collection);
-  const title = kind ? titleOf({ kind, name: gate.nameOf(holder) ?? "" }) : `key ${holder.id}`;
-  const isInField = name === undefined || holder.collection === NATIVE.collections;
-  const place = declared.get(title)?.places.around(isInField ? path : [...path.slice(0, 1), "named", name]);
-  return error(place ? message : `${message}, but the ${title} still refers to it`, place);
+/** What shows only once everything has been written. */
+function faultsTogether(context: Context, declared: ReadonlyMap<string, Item>): Diagnostic[] {
+  return schemaProblems(context).map(({ holder, path, name, message, failures = [] }) => {
+    const kind = ITEM_KINDS.find((each) => each === holder.collection);
+    const title = kind ? titleOf({ kind, name: context.gate.nameOf(holder) ?? "" }) : `key ${holder.id}`;
+    const places = declared.get(title)?.places;
+    if (!places) return error(`${message}, but the ${title} still refers to it`, undefined);
+    const text = [message, ...failures.map((failure) => failure.message)].join(" ");
+    return error(text, places.get([...path.slice(0, 1), "named", name ?? ""]) ?? places.around(path));
+  });
 }

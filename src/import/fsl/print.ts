@@ -1,14 +1,14 @@
 import { oneOrMore } from "../../db/indexes/definition";
 import { ACTIONS } from "../../db/kinds/roles";
 import { NATIVE } from "../../db/native";
-import { InvalidSource } from "../../udf/v10/syntax/diagnostics";
+import { parsePath, printPath } from "../../udf/v10/collections/paths";
 import type { Expression } from "../../udf/v10/syntax/nodes";
-import { parseFieldType, parseLambda, parseQuery, parseWith } from "../../udf/v10/syntax/parse";
+import { parseFieldType, parseLambda, parseQuery } from "../../udf/v10/syntax/parse";
 import { type Source, textOf } from "../../udf/v10/syntax/source";
 import { quote } from "../../udf/v10/syntax/strings";
 import { type Fields, isFields, NO_FIELDS, type Value, valueAt } from "../../values/value";
 import { type Definition, KEYWORDS, type Path } from "./item";
-import { lambdaIn, readPath, showName, showType } from "./syntax/code";
+import { lambdaIn, showName, showType } from "./syntax/code";
 import { FOR_EVER } from "./syntax/collections";
 
 /**
@@ -80,13 +80,8 @@ function type(stored: Value | undefined): string {
 
 /** A query may leave out the leading dot. */
 function path(stored: Value | undefined): string {
-  const text = (stored as string).trim();
-  try {
-    return parseWith(source(text.startsWith(".") ? text : `.${text}`), ({ scanner }) => readPath(scanner));
-  } catch (thrown) {
-    if (!(thrown instanceof InvalidSource)) throw thrown;
-    return text;
-  }
+  const steps = parsePath(stored as string);
+  return steps ? printPath(steps) : (stored as string);
 }
 
 function functionTail(fields: Fields): string {
@@ -133,9 +128,9 @@ function optional(fields: Fields, key: string, prefix: string, print: (value: Va
 }
 
 function collectionMembers(fields: Fields): Member[] {
-  const setting = (key: string, value = fields.get(key)): Member[] =>
+  const setting = (key: string, value = fields.get(key) as bigint | boolean | undefined): Member[] =>
     single(key, value !== undefined && `${key} ${String(value)}`);
-  const historyDays = fields.get("history_days") ?? FOR_EVER;
+  const historyDays = (fields.get("history_days") as bigint | undefined) ?? FOR_EVER;
   const migrations = migrationsOf(fields);
   return [
     ...entries(fields, "fields", "field", (name, field) => {

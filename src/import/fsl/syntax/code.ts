@@ -1,3 +1,4 @@
+import { isPlainName, printPath } from "../../../udf/v10/collections/paths";
 import type { Expression, Type } from "../../../udf/v10/syntax/nodes";
 import { readNumber } from "../../../udf/v10/syntax/numbers";
 import type { Scanner } from "../../../udf/v10/syntax/scanner";
@@ -6,26 +7,20 @@ import { quote, readPlainString } from "../../../udf/v10/syntax/strings";
 
 /** The one spelling that names, paths, types and lambdas have in a definition, however they were written. */
 
-export function isWord(name: string): boolean {
-  return /^[A-Za-z_]\w*$/.test(name);
-}
-
 export function showName(name: string): string {
-  return isWord(name) ? name : quote(name);
+  return isPlainName(name) ? name : quote(name);
 }
 
 /** A path such as `.a.b`, `.a[0]` or `.["k"]`. */
 export function readPath(scanner: Scanner): string {
   scanner.expect(".", "a field path, such as `.name`");
-  let path = "";
-  do {
-    const step = scanner.open("[")
-      ? readSubscript(scanner)
-      : (scanner.word() ?? scanner.expected("identifier")).text;
-    if (typeof step === "string" && isWord(step)) path += `.${step}`;
-    else path += `${path ? "" : "."}[${typeof step === "string" ? quote(step) : step}]`;
-  } while (scanner.skip(".") || scanner.sees("["));
-  return path;
+  const steps: (string | bigint)[] = [];
+  do
+    steps.push(
+      scanner.open("[") ? readSubscript(scanner) : (scanner.word() ?? scanner.expected("identifier")).text,
+    );
+  while (scanner.skip(".") || scanner.sees("["));
+  return printPath(steps);
 }
 
 function readSubscript(scanner: Scanner): string | bigint {
