@@ -94,12 +94,17 @@ export class Transaction {
     const work = (this.usage.work += units);
     if (work < this.nextClockCheck) return;
     this.nextClockCheck = work + WORK_BETWEEN_CLOCK_CHECKS;
+    this.checkTime();
+    this.heap.check();
+  }
+
+  /** Ends the request if its time is used up. */
+  checkTime(): void {
     const limit =
       this.writable && !this.isTrusted ? Math.min(this.timeoutMs, UNTRUSTED_WRITE_MS) : this.timeoutMs;
     if (this.elapsedMs > limit) {
       throw new QueryError("time out", `The request took longer than its limit of ${limit} ms.`);
     }
-    this.heap.check();
   }
 
   /** Counts a version of that stored size. */

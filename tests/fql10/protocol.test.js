@@ -190,3 +190,20 @@ describe("protocol errors", () => {
     expect({ status, body: JSON.parse(text) }).toEqual(invalid(message));
   });
 });
+
+describe("a deadline", () => {
+  const server = useFql10Server({ collections: ["Note"] });
+  afterEach(() => jest.restoreAllMocks());
+
+  test("undoes a short query that ends after it", async () => {
+    // The server is in this thread, so each look at the clock finds it later.
+    let now = Date.now();
+    jest.spyOn(Date, "now").mockImplementation(() => (now += 10));
+    const message = "Client set aggressive deadline. The request took longer than its limit of 5 ms.";
+    expect(await server.wire("Note.create({})", { "x-query-timeout-ms": "5" })).toEqual({
+      status: 440,
+      body: { error: { code: "time_out", message } },
+    });
+    expect(await server.query("Note.all().count()")).toBe(0);
+  });
+});

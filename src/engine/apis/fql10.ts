@@ -26,6 +26,8 @@ export class Fql10Api implements Api {
     const { format, timeoutMs } = readHeaders(request);
     transaction.timeoutMs = timeoutMs;
     const { result, failure, summary } = runQuery(gate, jsonOf(request), format);
+    // The clock is read only between batches of work, and a query that ends late must not commit.
+    if (!failure) transaction.checkTime();
     const envelope = JSON.stringify({
       summary,
       txn_ts: transaction.now,
