@@ -188,3 +188,14 @@ describe("changing indexes", () => {
     );
   });
 });
+
+describe("mva", () => {
+  const server = useFql10Server();
+
+  test("gives an entry for each element of nested arrays", async () => {
+    await server.query(PRODUCT);
+    await server.query('Product.create({ tags: ["x", ["y", ["z"]], []] })');
+    const counts = '["x", "y", "z", ["z"]].map(tag => Product.byTag(tag).count())';
+    expect(await server.query(counts)).toEqual([1, 1, 1, 0]);
+  });
+});

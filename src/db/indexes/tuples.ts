@@ -79,14 +79,14 @@ function columnValues(
   return found.map((value) => (typeof value === "string" ? casefold(value) : value));
 }
 
-/** Objects are kept whole, and so are arrays unless it fans out: then it passes through one array at each step. */
+/** Objects are kept whole, and so are arrays unless it fans out: then it passes through arrays of any depth. */
 function declaredValues(
   { computed, path }: DeclaredField,
   fansOut: boolean,
   document: Document,
   transaction: Transaction,
 ): Value[] {
-  const spread = (value: Value): readonly Value[] => (fansOut && isArray(value) ? value : [value]);
+  const spread = (value: Value): Value[] => (fansOut && isArray(value) ? value.flatMap(spread) : [value]);
   let values = [
     computed === undefined
       ? (topLevel(document, path[0]) ?? null)
