@@ -34,12 +34,19 @@ describe("writing", () => {
     expect(await simple(query)).toEqual([1, 2, true]);
   });
 
-  test("names that are taken live under data", async () => {
+  test("names that are taken show under data, and reading data gives every field", async () => {
     await server.v4(q.Create(v4Ref("1"), { data: { id: "mine", name: "Ann", update: 1 } }));
     expect(await simple("User(1)")).toEqual(user("1", { name: "Ann", data: { id: "mine", update: 1 } }));
-    expect(await simple("User(1).updateData({ ttl: 5, update: null }).data")).toEqual({ id: "mine", ttl: 5 });
+    expect(await simple("User(1).updateData({ ttl: 5, update: null }).data")).toEqual({
+      id: "mine",
+      name: "Ann",
+      ttl: 5,
+    });
     expect(await simple("User(1).replaceData({ coll: 1 })")).toEqual(user("1", { data: { coll: 1 } }));
-    expect(await simple("User.createData({ id: 7, a: 1 }) { a, data }")).toEqual({ a: 1, data: { id: 7 } });
+    expect(await simple("User.createData({ id: 7, a: 1 }) { a, data }")).toEqual({
+      a: 1,
+      data: { id: 7, a: 1 },
+    });
   });
 
   test("v4 reads what v10 wrote", async () => {

@@ -30,7 +30,7 @@ for (const name of ["update", "replace"] as const) {
   );
 }
 
-/** The members of `data` are lifted to the top, except those whose names are taken. */
+/** The members of `data` are lifted to the top, except those whose names are taken. `.data` has them all. */
 class UserDocuments implements DocumentModel {
   readonly members = DOCUMENT_METHODS;
 
@@ -42,28 +42,24 @@ class UserDocuments implements DocumentModel {
     if (body) return compute(context, body, doc);
     if (name === "ts") return Time.fromMicros(stored.ts);
     if (name === "ttl") return stored.fields.get("ttl");
-    const value =
-      name === "data" ? this.leftInData(stored) : SPECIAL_NAMES.has(name) ? undefined : stored.data.get(name);
+    const value = name === "data" ? stored.data : SPECIAL_NAMES.has(name) ? undefined : stored.data.get(name);
     return value === undefined ? undefined : fromStored(context, value, doc.time);
   }
 
   fields(context: Context, doc: Doc, stored: Document): Fields {
     const result = doc.address(context);
     const lifted = [...stored.data.keys()].filter((key) => !this.isTaken(key));
-    for (const name of ["ts", "ttl", ...this.computed.keys(), ...lifted, "data"]) {
+    for (const name of ["ts", "ttl", ...this.computed.keys(), ...lifted]) {
       const value = this.field(context, doc, stored, name);
       if (value !== undefined) result.set(name, value);
     }
+    const rest = new Map([...stored.data].filter(([name]) => this.isTaken(name)));
+    if (rest.size > 0) result.set("data", fromStored(context, rest, doc.time));
     return result;
   }
 
   private isTaken(name: string): boolean {
     return SPECIAL_NAMES.has(name) || this.computed.has(name);
-  }
-
-  private leftInData({ data }: Document): Fields | undefined {
-    const members = [...data].filter(([name]) => this.isTaken(name));
-    return members.length === 0 ? undefined : new Map(members);
   }
 }
 
