@@ -239,6 +239,7 @@ describe("sets", () => {
 
   testResults(server, [
     ["Set.single(1)", { "@set": { data: [1] } }],
+    ["Set.single(1).toString()", "[set]"],
     ["Set.sequence(0, 2000000000).pageSize(2)", { "@set": { data: [0, 1], after } }],
     ["Set.sequence(0, 99).paginate().data.length", 16],
     ["Set.sequence(0, 2).paginate(2)", { data: [0, 1] }],

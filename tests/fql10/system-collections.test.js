@@ -336,6 +336,25 @@ describe("Credential and Token", () => {
   });
 });
 
+test.each([
+  ["Collection", "byName", "name", 'name: "Other"'],
+  ["Function", "byName", "name", 'name: "one", body: "() => 1"'],
+  ["Role", "byName", "name", 'name: "reader"'],
+  ["Database", "byName", "name", 'name: "child"'],
+  ["AccessProvider", "byName", "name", PROVIDER],
+  ["Key", "byId", "id", 'role: "server"'],
+  ["Token", "byId", "id", "document: User.create({})"],
+  ["Credential", "byId", "id", 'document: User.create({}), password: "a password"'],
+])("%s finds a document with where, firstWhere and %s", async (kind, lookUp, key, fields) => {
+  await server.query('Collection.create({ name: "User" })');
+  await server.query(`${kind}.create({ ${fields}, data: { mark: 1 } })`);
+  expect(
+    await server.query(`
+      let found = ${kind}.firstWhere(.data?.mark == 1)
+      [found.data, ${kind}.${lookUp}(found.${key}).data, ${kind}.where(.data?.mark == 1).count(), ${kind}.firstWhere(.data?.mark == 2)]`),
+  ).toEqual([{ mark: 1 }, { mark: 1 }, 1, null]);
+});
+
 test("FQL.evalV4 is off", async () => {
   expect(await server.failure("FQL.evalV4({ now: null })")).toEqual({
     code: "invalid_function_invocation",
