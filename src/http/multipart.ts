@@ -5,6 +5,9 @@ import { HttpError } from "./request";
 
 const MAX_FILES = 1024;
 
+/** As in RFC 2046. The search for a longer one could hold up the main thread, before any secret is checked. */
+const MAX_BOUNDARY_LENGTH = 70;
+
 /**
  * The parts of a form, under their field names; undefined if the body is no form. It is read whole or refused,
  * since a file that went missing from a schema would be deleted from it.
@@ -16,7 +19,10 @@ export async function readForm(
   if (contentType === undefined || !/^multipart\/form-data/i.test(contentType)) return undefined;
   const bytes = Buffer.from(body.buffer, body.byteOffset, body.byteLength);
   try {
-    const count = countParts(bytes, new MIMEType(contentType).params.get("boundary") ?? "");
+    const boundary = new MIMEType(contentType).params.get("boundary") ?? "";
+    if (boundary.length > MAX_BOUNDARY_LENGTH)
+      throw new HttpError(400, `A multipart boundary may have at most ${MAX_BOUNDARY_LENGTH} characters`);
+    const count = countParts(bytes, boundary);
     const files = count === undefined || count === 0 ? [] : await parse(contentType, bytes);
     // The parser passes over a part whose headers it cannot read.
     if (files.length === count) return files;
