@@ -43,6 +43,7 @@ function fromEntries(context: Context, _self: unknown, entries: readonly Value[]
 }
 
 function follow(context: Context, start: Fields, path: readonly Value[]): Value | undefined {
+  context.spend(path.length >> 4);
   let value: Value | undefined = start;
   for (const key of path) {
     if (typeof key !== "string") throw invalidArgument(context, "path", "expected an array of strings");

@@ -64,7 +64,10 @@ export function sortOrder(context: Context, a: Value, b: Value): number {
     }
     return a.length - b.length;
   }
-  if (isFields(a) && isFields(b)) return sortOrder(context, sortedMembers(a), sortedMembers(b));
+  if (isFields(a) && isFields(b)) {
+    context.spend(a.size + b.size);
+    return sortOrder(context, sortedMembers(a), sortedMembers(b));
+  }
   if (a instanceof Doc && b instanceof Doc)
     return sortOrder(context, identityOf(context, a), identityOf(context, b));
   if (a instanceof Module && b instanceof Module) return sortOrder(context, a.path, b.path);

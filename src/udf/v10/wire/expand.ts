@@ -7,7 +7,8 @@ import { Budget } from "../limits";
 import { SetCursor } from "../sets/pages";
 import { FqlSet } from "../sets/set";
 import { display, V4_FUNCTION } from "../values/display";
-import { mapFields, Module, ownLength, Runtime } from "../values/runtime";
+import { mapFields, Module, Runtime } from "../values/runtime";
+import { printedLength } from "./printed-length";
 
 /** A value that the tagged format wraps in `tag`, and that the other formats show as its content. */
 export class Tagged extends Transient {
@@ -38,7 +39,7 @@ export function expand(context: Context, root: Value): Value {
 
   /** @param sets how many sets deep it may still read; undefined inside a document */
   const visit = (value: Value, depth: number, sets: number | undefined): Value => {
-    budget.count(depth, ownLength(value));
+    budget.count(depth, printedLength(value, depth));
     if (typeof value !== "object") return value;
     if (isArray(value)) return value.map((item) => visit(item, depth + 1, sets));
     if (isFields(value)) return mapFields(value, (member) => visit(member, depth + 1, sets));

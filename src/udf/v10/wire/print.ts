@@ -4,6 +4,7 @@ import { quote } from "../syntax/strings";
 import { scalarText, showKey } from "../values/display";
 import { isInt } from "../values/runtime";
 import { Tagged } from "./expand";
+import { MAX_INDENT } from "./printed-length";
 
 export const FORMATS = ["simple", "tagged", "decorated"] as const;
 export type Format = (typeof FORMATS)[number];
@@ -42,9 +43,6 @@ function json(value: Value, isTagged: boolean): string {
   const [type = "", text] = scalarText(value) ?? [];
   return tagged(`@${type.toLowerCase()}`, JSON.stringify(text));
 }
-
-/** Past this, indenting would take more room than the value itself. */
-const MAX_INDENT = 64;
 
 /** As FQL that gives the same value. */
 function decorate(value: Value, indent: string): string {
