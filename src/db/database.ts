@@ -10,6 +10,7 @@ import {
   collectionTopic,
   documentTopic,
   indexTopic,
+  EVERY_TOPIC,
   SCHEMA_TOPIC,
   type Topic,
 } from "./feed/topics";
@@ -34,6 +35,7 @@ import {
 import type { Transaction } from "./transaction";
 
 const MAX_DOCUMENT_BYTES = 8 * 1024 * 1024;
+const MAX_TOUCHED = 4096;
 
 /** One database as a transaction sees it. It checks no rights: everything above `auth/` goes through the gate. */
 export class Database {
@@ -229,8 +231,13 @@ export class Database {
   }
 
   private touch(ref: Ref, matches: readonly Topic[]): void {
-    this.touched.add(documentTopic(ref)).add(collectionTopic(ref.collection));
-    for (const topic of matches) this.touched.add(topic);
+    const { touched } = this;
+    if (touched.has(EVERY_TOPIC)) return;
+    touched.add(documentTopic(ref)).add(collectionTopic(ref.collection));
+    for (const topic of matches) touched.add(topic);
+    if (touched.size <= MAX_TOUCHED) return;
+    touched.clear();
+    touched.add(EVERY_TOPIC);
   }
 
   markChanged(): void {

@@ -54,6 +54,13 @@ describe.each(STORES)("%s", (store) => {
     ]);
   });
 
+  test("a transaction that touches too much to list wakes it all the same", async () => {
+    await db.query('Note.create({ id: "1", rank: 1 })');
+    const { take } = await follow(db, await db.query('Set.single(Note("1")).map(.rank).eventSource()'));
+    await db.query('Set.sequence(0, 4200).forEach(_ => Note.create({})); Note("1")!.update({ rank: 2 })');
+    expect(brief(await take(1))).toEqual([["update", 2]]);
+  });
+
   test("an index and a document are woken by their writes", async () => {
     await db.query('Note.create({ id: "1", owner: "b", rank: 1 })');
     const index = await follow(db, await db.query('Note.byOwner("a").map(.rank).eventSource()'));

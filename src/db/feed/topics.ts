@@ -23,6 +23,9 @@ export interface Touched extends Topics {
 /** Any collection, index, function, role or access provider. */
 export const SCHEMA_TOPIC: Topic = 0;
 
+/** It stands for all the others, when a transaction has touched too many to list. */
+export const EVERY_TOPIC: Topic = 1;
+
 export function documentTopic({ collection, id }: Ref): Topic {
   const words = [collection, Number(BigInt.asIntN(32, id >> 32n)), Number(BigInt.asIntN(32, id))];
   return words.reduce(mix, 1);

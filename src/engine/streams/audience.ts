@@ -1,4 +1,4 @@
-import type { Topic, Topics, Touched } from "../../db/feed/topics";
+import { EVERY_TOPIC, type Topic, type Topics, type Touched } from "../../db/feed/topics";
 
 interface Followed<Listener> {
   /** The time of the last write that was announced. */
@@ -45,7 +45,8 @@ export class Audience<Listener> {
     for (const { database, ts, topics } of transaction) {
       const byTopic = this.databases.get(database)?.byTopic;
       if (!byTopic) continue;
-      for (const topic of topics) byTopic.get(topic)?.forEach((listener) => tell(listener, ts));
+      const heard = topics.includes(EVERY_TOPIC) ? byTopic.keys() : topics;
+      for (const topic of heard) byTopic.get(topic)?.forEach((listener) => tell(listener, ts));
     }
     for (const { database, ts } of transaction) {
       const followed = this.databases.get(database);
