@@ -1,7 +1,7 @@
 import type { Database } from "../../db/database";
 import type { Document } from "../../db/document";
 import { BUILT_IN_INDEXES } from "../../db/indexes/definition";
-import { findByTerm } from "../../db/indexes/lookup";
+import { findByTerm, indexesWithTerm } from "../../db/indexes/lookup";
 import { type Path, Validation } from "../../db/kinds/validation";
 import { NATIVE } from "../../db/native";
 import { deleteDocument, type Dialect, newRef, writeDocument } from "../../db/writes";
@@ -99,7 +99,8 @@ export function withPasswordHashed(
 
 /** Fauna left these behind a deleted document, so that whoever reused its id let the old owner back in. */
 export function revokeLogins(database: Database, identity: Ref): void {
-  for (const index of [BUILT_IN_INDEXES.tokensByInstance, BUILT_IN_INDEXES.credentialsByInstance]) {
+  const indexes = [BUILT_IN_INDEXES.tokensByInstance, BUILT_IN_INDEXES.credentialsByInstance];
+  for (const index of indexesWithTerm(database, indexes, identity)) {
     for (const document of findByTerm(database, index, identity)) deleteDocument(database, document);
   }
 }

@@ -35,6 +35,8 @@ export class WriteAccess {
       () => params,
       () => [this.proposed(ref, fields)],
     );
+    // Ids can be foreseen, so this one may have been chosen for an identity that has since expired.
+    if (!isNative(collection)) revokeLogins(database, ref);
     const whole = withDefaults(database, collection, params, fields, dialect);
     return this.write(database, ref, null, params, whole, dialect);
   }

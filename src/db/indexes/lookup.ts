@@ -1,7 +1,7 @@
 import { Ref, type Value } from "../../values/value";
 import type { Database } from "../database";
 import type { Document } from "../document";
-import { selectEntriesOfAllDatabases } from "../tables/entries";
+import { hasEntries, selectEntriesOfAllDatabases } from "../tables/entries";
 import type { Transaction } from "../transaction";
 import type { Index } from "./definition";
 import { keyAfter, termsKey } from "./entry";
@@ -18,6 +18,13 @@ export function findByTerm(database: Database, index: Index, term: Value): Docum
   return database
     .getMany(Array.from(entriesOf(scan), ({ ref }) => ref))
     .filter((document) => document !== null);
+}
+
+/** Those of the indexes that have the term. Where there is nearly always none, it is quicker than finding. */
+export function indexesWithTerm(database: Database, indexes: readonly Index[], term: Value): Index[] {
+  const from = termsKey([term]);
+  const to = keyAfter(from);
+  return indexes.filter(({ id }) => hasEntries(database.transaction.sql, database.id, id, from, to));
 }
 
 /** For a secret, which must lead to its database. The index must be one of those that span databases. */

@@ -171,6 +171,17 @@ export function selectEntries(
   );
 }
 
+export function hasEntries(
+  sql: Connection,
+  database: number,
+  index: number,
+  from: Buffer,
+  to: Buffer,
+): boolean {
+  const query = "SELECT 1 FROM entries WHERE database = ? AND index_id = ? AND key >= ? AND key < ? LIMIT 1";
+  return sql.all(query, database, index, from, to).length > 0;
+}
+
 export function selectEntriesOfAllDatabases(
   sql: Connection,
   index: number,
