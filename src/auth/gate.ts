@@ -20,7 +20,7 @@ import { SchemaAccess } from "./gate/schema-access";
 import { SealAccess } from "./gate/seal-access";
 import { type ReadAction, SetAccess } from "./gate/set-access";
 import { WriteAccess } from "./gate/write-access";
-import { type Code, type Rights, withinServer } from "./roles/rights";
+import { BUILT_IN_RIGHTS, type Code, type Rights, withinServer } from "./roles/rights";
 import { UserRights } from "./roles/user-rights";
 import type { Caller, Session } from "./session";
 
@@ -115,6 +115,12 @@ export class Gate {
   /** Whether its rights are lent by a function's role or to a predicate. The caller's code must not run behind it. */
   get isBorrowed(): boolean {
     return this.guard.lender !== undefined;
+  }
+
+  /** Where the caller's code may run. A predicate does not know the caller's rights, so there it has none. */
+  get unborrowed(): Gate {
+    if (!this.isBorrowed) return this;
+    return this.outermost.isBorrowed ? this.session.gate(BUILT_IN_RIGHTS.client) : this.outermost;
   }
 
   /** For computed fields and check constraints. A server key may write them, so they borrow no more than it holds. */
@@ -228,6 +234,11 @@ export class Gate {
       body: definition.fields.get("body") as Code,
       gate: this.gateInside(definition),
     };
+  }
+
+  /** Whether the code that a function returns must be kept from some of these rights, as its body is. */
+  distrusts(ref: Ref): boolean {
+    return this.isBorrowed && authorOf(this.database, ref) !== "admin";
   }
 
   private gateInside({ ref, fields }: Document): Gate {

@@ -7,7 +7,7 @@ import { DELETED_COLLECTION, Doc } from "./documents/doc";
 import { SCHEMA_MODULE, SYSTEM_COLLECTIONS } from "./documents/system-collections";
 import { userCollection, userCollectionNamed } from "./documents/user-collections";
 import { EventSource } from "./events/event-source";
-import { confine, CONFINED } from "./functions/confine";
+import { confine, CONFINED, WITHIN_SERVER } from "./functions/confine";
 import { USER_FUNCTION_MEMBERS, UserFunction, userFunctionNamed } from "./functions/user-function";
 import { ARRAY_MEMBERS, ARRAY_MODULE } from "./library/arrays";
 import { EVENT_SOURCE_MEMBERS } from "./library/event-sources";
@@ -101,7 +101,9 @@ export const LIBRARY: Library = {
       case "function":
         return UserFunction.withId(context.gate, first as number);
       case CONFINED:
-        return confine(context, first, context.execution.gate);
+        return confine(context, first, context.gate.unborrowed);
+      case WITHIN_SERVER:
+        return confine(context, first, WITHIN_SERVER);
       case "closure":
         return reviveClosure(context, parts);
       case "method":

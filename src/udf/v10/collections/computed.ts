@@ -4,6 +4,7 @@ import type { Closure } from "../compile/closure";
 import { compileStored } from "../compile/programs";
 import { type Context, PURE, READ } from "../context";
 import type { Doc } from "../documents/doc";
+import { confine, WITHIN_SERVER } from "../functions/confine";
 import { membersOf } from "./definition";
 
 const IN_COMPUTED_FIELDS = { effect: READ, place: "computed fields" } as const;
@@ -29,7 +30,9 @@ export function computedFieldsOf(definition: Document): ReadonlyMap<string, Clos
 
 /** As in Fauna, it runs with the rights of whoever reads it. */
 export function compute(context: Context, body: Closure, doc: Doc): Value {
-  return body.apply(context.limitedTo(IN_COMPUTED_FIELDS).behind(context.gate.forDefinitions), [doc]);
+  const { gate } = context;
+  const value = body.apply(context.limitedTo(IN_COMPUTED_FIELDS).behind(gate.forDefinitions), [doc]);
+  return gate.isBorrowed ? confine(context, value, WITHIN_SERVER) : value;
 }
 
 /** For `ts` and for a computed field. */

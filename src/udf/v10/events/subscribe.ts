@@ -7,7 +7,7 @@ import { Closure } from "../compile/closure";
 import { type Context, READ } from "../context";
 import { Doc } from "../documents/doc";
 import { invalidArgument } from "../errors";
-import { CONFINED } from "../functions/confine";
+import { CONFINED, WITHIN_SERVER } from "../functions/confine";
 import { IndexSet } from "../sets/index-set";
 import type { FqlSet } from "../sets/set";
 import { ArraySet } from "../sets/sources";
@@ -53,7 +53,7 @@ export function eventSourceOf(
       transformations.push([base.kind, base.callback]);
       base = base.source;
     } else if (base instanceof PageSizeSet) base = base.source;
-    else if (base.kind === CONFINED) base = base.parts()[0] as FqlSet;
+    else if (base.kind === CONFINED || base.kind === WITHIN_SERVER) base = base.parts()[0] as FqlSet;
     else break;
   }
   const members = membersIn(context, base, refuse);

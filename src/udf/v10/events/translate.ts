@@ -3,10 +3,9 @@ import type { Document } from "../../../db/document";
 import type { Change } from "../../../db/history";
 import { isArray, isFields, type Value } from "../../../values/value";
 import type { FieldPath } from "../collections/paths";
-import { Context, type Library, READ } from "../context";
+import { Context, READ } from "../context";
 import { Doc } from "../documents/doc";
 import type { Failure } from "../failure";
-import { CONFINED } from "../functions/confine";
 import { LIBRARY } from "../language";
 import { failureOf } from "../query";
 import { equal } from "../values/compare";
@@ -20,14 +19,9 @@ export type Event =
 
 const IN_STREAMS = { effect: READ, place: "stream subscriptions" } as const;
 
-/**
- * For opening a token. All its code runs behind the gate of each event's moment, so none may stay tied to the gate
- * of the present.
- */
+/** For opening a token. Its code runs behind the gate of each event's moment. */
 export function openingContext(gate: Gate): Context {
-  const revive: Library["revive"] = (context, kind, parts) =>
-    kind === CONFINED ? parts[0] : LIBRARY.revive(context, kind, parts);
-  return Context.of({ ...LIBRARY, revive }, gate, IN_STREAMS);
+  return Context.of(LIBRARY, gate, IN_STREAMS);
 }
 
 /** A version of a document, and the database as it was at that moment. */

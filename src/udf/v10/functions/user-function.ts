@@ -11,7 +11,7 @@ import { VALUE_MEMBERS } from "../library/scalars";
 import { Members } from "../members";
 import { usableId } from "../system/names";
 import { type Arity, FqlFunction } from "../values/functions";
-import { confine } from "./confine";
+import { confine, WITHIN_SERVER } from "./confine";
 
 /** The arguments of a call in FQL v10, as a `call` predicate of either language is handed them. */
 export class Arguments extends Transient {
@@ -73,9 +73,11 @@ export class UserFunction extends FqlFunction {
     } catch (thrown) {
       throw translate(context, thrown);
     }
-    return inside === gate
-      ? body.apply(context, args)
-      : body.apply(context.behind(inside), confine(context, args) as readonly Value[]);
+    const result =
+      inside === gate
+        ? body.apply(context, args)
+        : body.apply(context.behind(inside), confine(context, args) as readonly Value[]);
+    return gate.distrusts(ref) ? confine(context, result, WITHIN_SERVER) : result;
   }
 }
 

@@ -2,6 +2,7 @@ import { type Fields, fields, type Value } from "../../../values/value";
 import type { Context, ReadTime } from "../context";
 import { packTime, unpackTime } from "../documents/doc";
 import { invalidCursor } from "../errors";
+import { confine } from "../functions/confine";
 import { Runtime } from "../values/runtime";
 import { seal, unseal } from "../values/sealed";
 import type { FqlSet } from "./set";
@@ -13,20 +14,24 @@ export class SetCursor extends Runtime {
   readonly typeName = "SetCursor";
   readonly kind = "cursor";
 
-  /** @param authority that of the gate behind which it was made */
+  /**
+   * @param authority that of the gate behind which it was made
+   * @param followsRead whether that gate's rights were borrowed: a function chose the set for this caller alone
+   */
   private constructor(
     private readonly set: FqlSet,
     private readonly position: Value | undefined,
     private readonly size: number,
     private readonly snapshot: ReadTime | undefined,
     private readonly authority: string,
+    override readonly followsRead: boolean,
   ) {
     super();
   }
 
   /** For a set that has not been read yet. */
   static before(context: Context, set: FqlSet, size = set.pageSize): SetCursor {
-    return new SetCursor(set, undefined, size, undefined, context.gate.authority);
+    return new SetCursor(set, undefined, size, undefined, context.gate.authority, context.gate.isBorrowed);
   }
 
   static open(context: Context, token: string): SetCursor {
@@ -35,18 +40,26 @@ export class SetCursor extends Runtime {
     return cursor;
   }
 
-  static revive([set, position, size, snapshot, authority]: readonly Value[]): SetCursor {
+  static revive([set, position, size, snapshot, authority, followsRead]: readonly Value[]): SetCursor {
     return new SetCursor(
       set as FqlSet,
       position ?? undefined,
       size as number,
       unpackTime(snapshot),
       authority as string,
+      followsRead === true,
     );
   }
 
   override parts(): Value[] {
-    return [this.set, this.position ?? null, this.size, packTime(this.snapshot), this.authority];
+    return [
+      this.set,
+      this.position ?? null,
+      this.size,
+      packTime(this.snapshot),
+      this.authority,
+      this.followsRead,
+    ];
   }
 
   token(context: Context): string {
@@ -59,18 +72,20 @@ export class SetCursor extends Runtime {
 
   /** `{data, after}`. Every page after the first reads the time at which the first was read. */
   page(context: Context, size = this.size): Fields {
-    const { execution, gate } = context;
+    const { gate } = context;
     const { now } = gate.transaction;
     // A cursor can hold any code. A function lends its role only to those that were made under that role.
-    let reader = this.authority === gate.authority ? context : context.behind(execution.gate);
+    const isForeign = gate.isBorrowed && this.authority !== gate.authority;
+    let reader = isForeign ? context.behind(gate.unborrowed) : context;
     if (this.snapshot) reader = reader.at(this.snapshot.micros < now ? this.snapshot : undefined);
     const data: Value[] = [];
     for (const row of this.set.rows(reader, { from: this.position, expected: size + 1 })) {
       if (data.length === size) {
         const snapshot = reader.time ?? { micros: now, isChosen: false };
-        return fields({ data, after: new SetCursor(this.set, row.position, size, snapshot, this.authority) });
+        const after = new SetCursor(this.set, row.position, size, snapshot, this.authority, this.followsRead);
+        return fields({ data, after });
       }
-      data.push(row.value());
+      data.push(isForeign ? confine(reader, row.value()) : row.value());
     }
     return fields({ data });
   }
