@@ -30,7 +30,7 @@ function connect({ secret = server.secret, ...options } = {}) {
   return { client: new ApolloClient({ link, cache }), requests };
 }
 
-const TODO = gql`
+const TODO_FIELDS = gql`
   fragment TodoFields on Todo {
     _id
     title
@@ -48,7 +48,7 @@ const CREATE = gql`
       }
     }
   }
-  ${TODO}
+  ${TODO_FIELDS}
 `;
 const FIND = gql`
   query Find($id: ID!) {
@@ -56,7 +56,7 @@ const FIND = gql`
       ...TodoFields
     }
   }
-  ${TODO}
+  ${TODO_FIELDS}
 `;
 const FINISH = gql`
   mutation Finish($id: ID!) {
