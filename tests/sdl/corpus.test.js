@@ -1,6 +1,7 @@
+const fc = require("fast-check");
 const { buildSchema, isEnumType, isScalarType, printSchema, validateSchema } = require("graphql");
 const { corpusSchemas, describeShared } = require("../support/corpus");
-const { introspect, serve, useSharedServer } = require("./support");
+const { introspect, plan, serve, useSharedServer } = require("./support");
 
 /** Every type, field, argument and enum value of a schema, by path. */
 function elements(schema) {
@@ -33,6 +34,18 @@ describeShared("the corpus of real schemas", () => {
 
   test("holds at least 21 pairs", () => {
     expect(pairs.length).toBeGreaterThanOrEqual(21);
+  });
+
+  test("a stray character in any of them brings no reports about the rest", () => {
+    fc.assert(
+      fc.property(fc.constantFrom(...schemas), fc.nat(), ({ input }, choice) => {
+        const lines = input.split("\n");
+        const ends = [...lines.keys()].filter((at) => /^[^#"]*[{}!]\s*$/.test(lines[at]));
+        lines[ends[choice % ends.length]] += ";";
+        expect(() => plan(lines.join("\n"))).toThrow(/^Syntax Error: Unexpected character: ";"[^\n]*$/);
+      }),
+      { seed: 1, numRuns: 400 },
+    );
   });
 
   test.each(schemas)("$name is served as a valid schema, unchanged by a second import", async ({ input }) => {

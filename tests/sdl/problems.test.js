@@ -31,6 +31,29 @@ describe("syntax", () => {
       ],
     ],
     [
+      "beside the other problems of the definitions that parse",
+      [
+        "type A { x: Nope, b: B, mood: Mood }",
+        '"The second"',
+        "type B { y Int }",
+        "extend type B { z: Int }",
+        "enum Mood { GLAD; SAD }",
+        '"The root"',
+        "type Query { a(b: BInput, mood: Mood = GLAD): A @resolve }",
+      ].join("\n"),
+      [
+        "Unknown type 'Nope' at 'A.x'. (line 1, column 13)",
+        'Syntax Error: Expected ":", found Name "Int". (line 3, column 12)',
+        'Syntax Error: Unexpected character: ";". Remove the semicolon. (line 5, column 17)',
+        "Unknown directive '@resolve' at 'Query.a'. Did you mean '@resolver'? (line 7, column 49)",
+      ],
+    ],
+    [
+      "a misspelt keyword, whose type is not reported as unknown",
+      "type A { b: B }\ntype C { x: Int }\ntyp B { x: Int }",
+      ['Syntax Error: Unexpected Name "typ". (line 3, column 1)'],
+    ],
+    [
       "a missing brace",
       "type A {\n  x: Int\n\ntype B {\n  y: Int\n}",
       ['Syntax Error: Expected ":", found Name "B". Is a "}" missing before this line? (line 4, column 6)'],

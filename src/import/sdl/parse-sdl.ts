@@ -1,12 +1,18 @@
 import { type DefinitionNode, getLocation, GraphQLError, Lexer, parse, Source, TokenKind } from "graphql";
 import { excerpt, type Problem, SdlError } from "./problems";
+import { type Salvage, salvage } from "./salvage";
 import { type Fault, scan } from "./scan";
 
 /** Each error costs a pass over the text, and a file with more is hardly a schema. */
 const MAX_SYNTAX_ERRORS = 25;
 
-/** @throws SdlError with the first syntax error of each faulty definition */
-export function parseSdl(source: string): readonly DefinitionNode[] {
+export interface ParsedSdl extends Salvage {
+  /** The first of each faulty definition. */
+  readonly syntaxErrors: readonly Problem[];
+}
+
+/** @throws SdlError where the text cannot be read to its end */
+export function parseSdl(source: string): ParsedSdl {
   const { text, definitionStarts, fault } = scan(source);
   if (fault) throw new SdlError([locate(source, fault)]);
 
@@ -16,7 +22,7 @@ export function parseSdl(source: string): readonly DefinitionNode[] {
     const from: number = start;
     try {
       const definitions = parseDefinitions(text.slice(from));
-      if (faults.length === 0) return definitions;
+      if (faults.length === 0) return { definitions, unreadable: new Set(), syntaxErrors: [] };
       start = undefined;
     } catch (error) {
       if (!(error instanceof GraphQLError)) throw error;
@@ -25,9 +31,9 @@ export function parseSdl(source: string): readonly DefinitionNode[] {
       start = definitionStarts.find((candidate) => candidate > offset);
     }
   }
-  const problems = faults.map((found) => locate(source, found));
-  if (start !== undefined) problems.push({ message: "The rest of the file was not checked." });
-  throw new SdlError(problems);
+  const syntaxErrors = faults.map((found) => locate(source, found));
+  if (start === undefined) return { ...salvage(text, definitionStarts), syntaxErrors };
+  throw new SdlError([...syntaxErrors, { message: "The rest of the file was not checked." }]);
 }
 
 function parseDefinitions(text: string): readonly DefinitionNode[] {

@@ -13,6 +13,7 @@ import { planIndexes } from "./plan-indexes";
 import { Problems, SdlError } from "./problems";
 import { RULES } from "./rules";
 import { type Context, createContext } from "./rules/context";
+import { isWhole } from "./salvage";
 
 export interface ImportInput {
   readonly source: string;
@@ -21,16 +22,18 @@ export interface ImportInput {
   readonly importedAt: Time;
 }
 
-/** @throws SdlError with all syntax errors or, where there are none, with all other problems */
+/** @throws SdlError with all the problems */
 export function planImport({ source, previous, importedAt }: ImportInput): ImportPlan {
-  const definitions = parseSdl(source);
-  if (definitions.length === 0)
+  const { definitions, unreadable, syntaxErrors } = parseSdl(source);
+  if (definitions.length === 0 && syntaxErrors.length === 0)
     throw wholeFileError("The schema is empty. Send the SDL as the body of the request.");
 
-  const problems = new Problems();
+  const problems = new Problems(syntaxErrors);
   const upload = normalize(definitions, problems);
-  const declarations = merge(upload, previous === undefined ? [] : parseStored(previous), problems);
-  const context = createContext(analyze(declarations), upload.refused);
+  const stored =
+    previous === undefined ? [] : parseStored(previous).filter((node) => isWhole(node, unreadable));
+  const declarations = merge(upload, stored, problems);
+  const context = createContext(analyze(declarations), upload.refused, unreadable);
   for (const rule of RULES) rule(context, problems);
   const collections = planCollections(context, importedAt, problems);
   const indexes = planIndexes(context, importedAt, problems);

@@ -51,7 +51,11 @@ const MERGE_HINT =
   " Part of this is kept from the stored schema; import with mode=replace to drop that part.";
 
 export class Problems {
-  readonly #found: Problem[] = [];
+  readonly #found: Problem[];
+
+  constructor(known: readonly Problem[]) {
+    this.#found = [...known];
+  }
 
   /** @param culprits declared nodes; the first that is part of the upload gives the position */
   report(message: string, ...culprits: ASTNode[]): void {

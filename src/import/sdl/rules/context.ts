@@ -18,15 +18,21 @@ export interface Context extends Analysis {
   readonly servedTypes: ReadonlyMap<string, Declaration>;
   /** Types and `@directives` whose definitions are reported already. */
   readonly refused: ReadonlySet<string>;
+  /** Types that are left out for their syntax errors. What they would declare or generate is not known. */
+  readonly unreadable: ReadonlySet<string>;
 }
 
 /** One check. It must cope with every fault that the other rules report. */
 export type Rule = (context: Context, problems: Problems) => void;
 
-export function createContext(analysis: Analysis, refused: ReadonlySet<string>): Context {
+export function createContext(
+  analysis: Analysis,
+  refused: ReadonlySet<string>,
+  unreadable: ReadonlySet<string>,
+): Context {
   const elements = [...analysis.declarations.all.values()].flatMap((node) => [...elementsOf(node)]);
   const servedTypes = byName(analysis.served.types.map(({ node }) => node));
-  return { ...analysis, elements, servedTypes, refused };
+  return { ...analysis, elements, servedTypes, refused, unreadable };
 }
 
 export function membersOf(

@@ -32,9 +32,9 @@ export const noInterfacesRule: Rule = ({ elements }, problems) => {
 };
 
 /** A shop's `Subscription` is an entity like any other. One that nothing marks as such is meant as a root. */
-export const noSubscriptionsRule: Rule = ({ declarations, elements }, problems) => {
+export const noSubscriptionsRule: Rule = ({ declarations, elements, unreadable }, problems) => {
   const entity = declarations.entities.get("Subscription");
-  if (!entity || directive(entity.node, "collection")) return;
+  if (!entity || unreadable.size > 0 || directive(entity.node, "collection")) return;
   if (elements.some(({ node }) => "type" in node && typeName(node.type) === entity.name)) return;
   problems.report(
     `Subscriptions are not supported. If this type is meant to be stored, add @collection(name: "Subscription").`,

@@ -19,7 +19,13 @@ const SYNONYMS = new Map([
   ["text", "String"],
 ]);
 
-export const knownTypesRule: Rule = ({ declarations, elements, servedTypes, served, refused }, problems) => {
+/** The names that a type generates end in one of these. */
+const GENERATED = /(?:Input|Page|Relation)$/;
+
+export const knownTypesRule: Rule = (context, problems) => {
+  const { declarations, elements, servedTypes, served, refused, unreadable } = context;
+  const mayBeUnreadable = (name: string): boolean =>
+    unreadable.has(name) || (unreadable.size > 0 && GENERATED.test(name));
   const usable = [...servedTypes.keys()].filter((name) => !isRootName(name) && !served.pageTypes.has(name));
   const suggest = suggester([...BUILT_IN_SCALARS.keys(), ...usable]);
   for (const { label, node } of elements) {
@@ -33,7 +39,7 @@ export const knownTypesRule: Rule = ({ declarations, elements, servedTypes, serv
         `'${label}' cannot have the generated type '${name.value}'. Declare a list, which is served as a page.`,
         name,
       );
-    } else if (!servedTypes.has(name.value)) {
+    } else if (!servedTypes.has(name.value) && !mayBeUnreadable(name.value)) {
       const synonym = SYNONYMS.get(name.value.toLowerCase());
       const hint = synonym ? ` Did you mean '${synonym}'?` : suggest(name.value);
       problems.report(`Unknown type '${name.value}' at '${label}'.${hint}`, name);
