@@ -171,6 +171,25 @@ describe("a push", () => {
     expect([await schema.pull(), await schema.diff(files)]).toEqual([files, ""]);
   });
 
+  test("runs no migration again, and warns of none, that was pulled or whose forerunners are left out", async () => {
+    await schema.push({ "a.fsl": "collection A { a: String; b: Int }" });
+    await server.query('A.create({ a: "", b: 1 })');
+    await server.query(`A.definition.update({
+      fields: { a: { signature: "Int" }, b: null },
+      migrations: [
+        { drop: { field: "b" } },
+        { drop: { field: "a" } },
+        { add: { field: "a" } },
+        { backfill: { field: "a", value: "let one = 1; one" } }
+      ]
+    })`);
+    await server.query("A.all().first()!.update({ a: 5 })");
+    const files = { "a.fsl": (await schema.pull())["a.fsl"].replace("drop .b", "") };
+    expect(await schema.diff(files, "format=summary")).toBe("* Modifying collection `A` at a.fsl:1:1\n");
+    await schema.push(files);
+    expect(await server.query("A.all().first()!.a")).toBe(5);
+  });
+
   test("with override=false replaces only the files that it names", async () => {
     await schema.push({ "a.fsl": "collection A {}", "b.fsl": "collection B {}" });
     await server.query('["C", "D"].forEach(name => Collection.create({ name: name }))');

@@ -1,10 +1,11 @@
 import { NATIVE } from "../../db/native";
+import { countApplied, entriesOf } from "../../udf/v10/collections/migrations/log";
+import { printPath } from "../../udf/v10/collections/paths";
 import type { Source } from "../../udf/v10/syntax/source";
 import type { Fields } from "../../values/value";
 import type { Stored } from "./catalog";
 import { compare, type Difference } from "./compare";
 import { byTitle, type Definition, type Item, titleOf } from "./item";
-import { migrationsOf } from "./print";
 import { parseSchema } from "./syntax/parse";
 
 export type Change<Before extends Definition = Definition> =
@@ -60,14 +61,13 @@ export function lossesOf({ before, after }: Change): string[] {
   const days = (fields: Fields, key: string): number => Number(fields.get(key) ?? Infinity);
   const shortened = (key: string, loss: string): string[] =>
     days(after.fields, key) < days(before.fields, key) ? [`${loss} ${days(after.fields, key)} days`] : [];
-  const applied = migrationsOf(before.fields);
-  const steps = migrationsOf(after.fields);
-  const firstNew = applied.every((step, at) => step === steps[at]) ? applied.length : 0;
+  const entries = entriesOf(after.fields);
   return [
-    ...steps
-      .slice(firstNew)
-      .filter((step) => step.startsWith("drop "))
-      .map((step) => `deletes the field ${step.slice("drop ".length)} from every document`),
+    ...entries
+      .slice(countApplied(entriesOf(before.fields), entries))
+      .flatMap((entry) =>
+        entry.kind === "drop" ? `deletes the field ${printPath(entry.field)} from every document` : [],
+      ),
     ...shortened("history_days", "deletes history older than"),
     ...shortened("ttl_days", "makes documents written from now on expire after"),
   ];

@@ -180,7 +180,7 @@ function constraint(stored: Value): Omit<Member, "path"> {
 }
 
 /** The steps of a collection's `migrations` block. */
-export function migrationsOf(fields: Fields): string[] {
+function migrationsOf(fields: Fields): string[] {
   return oneOrMore(fields.get("migrations")).flatMap((step) =>
     [...(step as Fields)].map(([keyword, stored]) => {
       const operands = stored as Fields;

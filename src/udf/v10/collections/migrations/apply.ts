@@ -23,8 +23,8 @@ export function migrationBetween(
   const invalid = (problems: readonly Problem[]): InvalidDefinition =>
     new InvalidDefinition(problems.map((problem) => ({ ...problem, holder: definition.ref })));
   const submitted = documentTypeOf(definition);
-  const entries = entriesOf(definition);
-  const rewind = new Rewind(context, submitted, entries, countApplied(entriesOf(previous), entries));
+  const entries = entriesOf(definition.fields);
+  const rewind = new Rewind(context, submitted, entries, countApplied(entriesOf(previous.fields), entries));
   const problems =
     rewind.problems.length > 0
       ? rewind.problems

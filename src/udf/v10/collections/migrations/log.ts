@@ -1,4 +1,3 @@
-import type { Document } from "../../../../db/document";
 import { oneOrMore } from "../../../../db/indexes/definition";
 import type { Fields, Value } from "../../../../values/value";
 import type { Expression } from "../../syntax/nodes";
@@ -21,10 +20,11 @@ export type Entry =
   | { readonly kind: "move_conflicts" | "move_wildcard"; readonly into: Names }
   | { readonly kind: "add_wildcard" };
 
-export function entriesOf(definition: Document): Entry[] {
-  return (oneOrMore(definition.fields.get("migrations")) as Fields[]).map((stored) => {
+export function entriesOf(definition: Fields): Entry[] {
+  return (oneOrMore(definition.get("migrations")) as Fields[]).map((stored) => {
     const [[kind, members]] = [...stored] as [[Entry["kind"], Fields]];
-    const names = (text: Value | undefined): Names => parsePath(text as string) as Names;
+    // A diff reads entries that have not been checked.
+    const names = (text: Value | undefined): Names => (parsePath(text as string) ?? []) as Names;
     if (kind === "add_wildcard") return { kind };
     if (kind === "move_conflicts" || kind === "move_wildcard")
       return { kind, into: names(members.get("into")) };
@@ -32,8 +32,14 @@ export function entriesOf(definition: Document): Entry[] {
     if (kind === "move") return { kind, field, to: names(members.get("to")) };
     if (kind === "split") return { kind, field, to: oneOrMore(members.get("to")).map(names) };
     if (kind !== "backfill") return { kind, field };
-    return { kind, field, value: parseQuery({ name: "*migrations*", text: members.get("value") as string }) };
+    const value = parseQuery({ name: "*migrations*", text: members.get("value") as string });
+    return { kind, field, value: unbraced(value) };
   });
+}
+
+/** FSL puts braces around statements, which must not make an entry a new one. */
+function unbraced(value: Expression): Expression {
+  return value.kind === "block" && value.statements.length === 0 ? unbraced(value.result) : value;
 }
 
 /** The same however the entry was laid out. */
