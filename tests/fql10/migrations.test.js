@@ -164,6 +164,17 @@ test("a wildcard's values must be accounted for, and are never overwritten", asy
   expect(await stored(name)).toEqual([{ a: 1 }, { a: 1, b: 2 }]);
 });
 
+test("values are not sorted by a type that is only named later in the query", async () => {
+  const name = await collectionWith({ a: "Any" }, [{}]);
+  await server.query(`${name}.all().forEach(doc => doc.update({ a: doc }))`);
+  const before = await stored(name);
+  const migrate = change(name, { a: "Ref<Later>?" }, [split("a", "a", "b"), drop("b")]);
+  expect(await server.failure(`${migrate}\n${name}.definition.update({ alias: "Later" })`)).toEqual(
+    invalidSchema(name, "Unknown type `Later`"),
+  );
+  expect(await stored(name)).toEqual(before);
+});
+
 test("entries that have run do not run again, and may be left out", async () => {
   const name = await collectionWith({ a: "Int" }, [{ a: 1 }]);
   const reset = [drop(".a"), add(".a"), backfill(".a", "0 + 0")];

@@ -190,6 +190,16 @@ describe("a push", () => {
     expect(await server.query("A.all().first()!.a")).toBe(5);
   });
 
+  test("splits off the references to a collection that gets its alias in the same push", async () => {
+    await schema.push({ "a.fsl": "collection A { a: Any }\ncollection B {}" });
+    await server.query('A.create({ a: B.create({ id: "7" }) })');
+    await schema.push({
+      "a.fsl":
+        "collection A { a: Ref<X>?; migrations { split .a -> .a, .b; drop .b } }\n@alias(X) collection B {}",
+    });
+    expect(await server.query("A.all().first()!.a?.id")).toBe("7");
+  });
+
   test("with override=false replaces only the files that it names", async () => {
     await schema.push({ "a.fsl": "collection A {}", "b.fsl": "collection B {}" });
     await server.query('["C", "D"].forEach(name => Collection.create({ name: name }))');

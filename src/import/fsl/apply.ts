@@ -24,10 +24,12 @@ import type { Change, Plan } from "./plan";
 export function applyPlan(gate: Gate, { changes, items }: Plan): void {
   const context = Context.of(LIBRARY, gate);
   const faults: Diagnostic[] = [];
+  const failed = new Set<Change>();
   const attempt = (change: Change<Stored>, write: () => unknown): void => {
     try {
-      if (faults.length < MAX_FAULTS) write();
+      if (faults.length < MAX_FAULTS && !failed.has(change)) write();
     } catch (thrown) {
+      failed.add(change);
       faults.push(...faultsOf(context, thrown, change));
     }
   };
@@ -40,7 +42,14 @@ export function applyPlan(gate: Gate, { changes, items }: Plan): void {
     else if (before.fields.has("alias") && before.fields.get("alias") !== after.fields.get("alias"))
       attempt(change, () => changeSystemDocument(context, doc, "update", fields({ alias: null })));
   }
-  // A migration may mention a new collection. All else may need what a modified item gives up.
+  // A migration may mention a collection by its new alias.
+  for (const change of changes) {
+    const { before, after } = change;
+    const alias = after?.fields.get("alias");
+    if (before?.kind === NATIVE.collections && alias !== undefined && alias !== before.fields.get("alias"))
+      attempt(change, () => changeSystemDocument(context, new Doc(before.ref), "update", fields({ alias })));
+  }
+  // It may also mention a new collection. All else may need what a modified item gives up.
   const turn = ({ action, after }: Change): number =>
     action === "modify" ? 1 : after?.kind === NATIVE.collections ? 0 : 2;
   for (const change of changes.toSorted((a, b) => turn(a) - turn(b))) {

@@ -36,6 +36,11 @@ export function migrationBetween(
   }
   const steps = rewind.steps.toReversed();
   if (steps.length === 0) return undefined;
+  // These sort values by type, so a name that leads nowhere yet would send references to the wrong field.
+  if (steps.some(({ kind }) => kind === "split" || kind === "move_conflicts")) {
+    const unknown = typeProblems(context, definition);
+    if (unknown.length > 0) throw invalid(unknown);
+  }
 
   const refusal = (message: string): InvalidDefinition => invalid([{ path: ["migrations"], message }]);
   const targets = steps.flatMap((step) =>
