@@ -175,6 +175,19 @@ test("values are not sorted by a type that is only named later in the query", as
   expect(await stored(name)).toEqual(before);
 });
 
+test.each([
+  [{ b: "Int?" }, move("a", "b")],
+  [{ a: "Int?", b: "Int?" }, split("a", "a", "b")],
+])("%j by %j does not take in a wildcard's value of another type", async (submitted, entry) => {
+  const name = await collectionWith({ a: "Int?", "*": "Any" }, [
+    { id: 1, b: 2 },
+    { id: 2, b: "x" },
+  ]);
+  expect(await server.failure(change(name, { ...submitted, "*": "Any" }, [entry]))).toEqual(
+    invalidSchema(name, "Cannot migrate document 2: it already has a value at `.b`"),
+  );
+});
+
 test("entries that have run do not run again, and may be left out", async () => {
   const name = await collectionWith({ a: "Int" }, [{ a: 1 }]);
   const reset = [drop(".a"), add(".a"), backfill(".a", "0 + 0")];

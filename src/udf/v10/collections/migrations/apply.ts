@@ -7,7 +7,7 @@ import type { Context } from "../../context";
 import { typeProblems } from "../check-definitions";
 import type { Conformance } from "../conformance";
 import { evaluateDefault } from "../defaults";
-import { documentTypeOf } from "../field-types";
+import { documentTypeOf, type FieldType } from "../field-types";
 import { InvalidDefinition } from "../problems";
 import { differences } from "./compare";
 import { countApplied, entriesOf, type Names, show } from "./log";
@@ -101,14 +101,15 @@ class Draft {
         this.take(step.field);
         break;
       case "move":
-        this.put(step.to, this.take(step.field));
+        this.fill(step.to, step.type, this.take(step.field));
         break;
       case "split": {
         const value = this.take(step.field);
         const home = step.to.find(({ type }) => this.conformance.fits(type, value)) ?? step.to.at(-1);
         for (const target of step.to)
-          this.put(
+          this.fill(
             target.field,
+            target.type,
             target === home && value !== null ? value : (this.backfills.get(target) ?? null),
           );
         break;
@@ -163,10 +164,20 @@ class Draft {
     return value;
   }
 
+  /** With nothing to put there, a value that the wildcard let in may stay, if it has the field's type. */
+  private fill(field: Names, type: FieldType, value: Value): void {
+    const present = valueAt(this.data, ...field);
+    if (present !== undefined && !this.conformance.fits(type, present)) throw this.taken(field);
+    this.put(field, value);
+  }
+
+  private taken(field: Names): Error {
+    return this.refusal(`it already has a value at ${show(field)}`);
+  }
+
   private put(field: Names, value: Value): void {
     if (value === null) return;
-    if (valueAt(this.data, ...field) !== undefined)
-      throw this.refusal(`it already has a value at ${show(field)}`);
+    if (valueAt(this.data, ...field) !== undefined) throw this.taken(field);
     this.data = this.changed(this.data, field, 0, value);
   }
 

@@ -18,7 +18,7 @@ export interface Target {
 export type Step =
   | { readonly kind: "add"; readonly target: Target }
   | { readonly kind: "drop"; readonly field: Names }
-  | { readonly kind: "move"; readonly field: Names; readonly to: Names }
+  | { readonly kind: "move"; readonly field: Names; readonly to: Names; readonly type: FieldType }
   | { readonly kind: "split"; readonly field: Names; readonly to: readonly Target[] }
   | { readonly kind: "move_conflicts"; readonly into: Names }
   | { readonly kind: "move_wildcard"; readonly into: Names; readonly kept: ReadonlySet<string> };
@@ -190,7 +190,7 @@ export class Rewind {
     const before = copyOf(moved);
     place(this.slots, to, { ...moved, origin: "move target" });
     place(this.slots, field, before);
-    this.steps.push({ kind: "move", field, to });
+    this.steps.push({ kind: "move", field, to, type: typeOf(before) });
   }
 
   private split(field: Names, to: readonly Names[]): void {
