@@ -280,6 +280,15 @@ describe("the files", () => {
     expect(await schema.diff(files)).toBe("");
   });
 
+  test("never show a role of the user's as the built-in one of its name", async () => {
+    await server.v4(q.CreateRole({ name: "admin", privileges: [] }));
+    await server.query('Function.create({ name: "f", body: "() => 1" })');
+    await server.v4(q.Update(q.Function("f"), { role: q.Role("admin") }));
+    expect(await schema.pull()).toEqual({});
+    await schema.push({});
+    expect(await server.query(NAMES)).toEqual(["f", "admin"]);
+  });
+
   test("are read however they were saved", async () => {
     await schema.push({
       "née/ü.fsl": Buffer.from('\uFEFFfunction f() {\r\n  "é"\r\n}\r\n', "utf16le"),

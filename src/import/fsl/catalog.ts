@@ -1,5 +1,6 @@
 import type { Gate } from "../../auth/gate";
 import type { Document } from "../../db/document";
+import { builtInRoleOf } from "../../db/kinds/built-in-roles";
 import { NATIVE } from "../../db/native";
 import { isArray, isFields, Lambda, Ref, type Value } from "../../values/value";
 import { type Definition, ITEM_KINDS, type ItemKind } from "./item";
@@ -24,7 +25,8 @@ function storedOf(gate: Gate, kind: ItemKind, document: Document): Stored {
   const fields = new Map(document.fields);
   const role = fields.get("role");
   const roleName = role instanceof Ref ? gate.nameOf(role) : undefined;
-  if (roleName !== undefined) fields.set("role", roleName);
+  // FQL v4 lets a role of the user's be called `admin`, which in FSL would be the built-in one.
+  if (roleName !== undefined && !builtInRoleOf(roleName)) fields.set("role", roleName);
   const isV10 =
     gate.schema.isFromV10(document) && ![...fields].some(([key, value]) => key !== "data" && holdsV4(value));
   return {
