@@ -30,6 +30,11 @@ const SAMPLE_BYTES = 4096;
  * @throws NotTextError
  */
 export function decodeText(bytes: Uint8Array): string {
+  return decodeCharacters(bytes).replace(/\r\n?/g, "\n");
+}
+
+/** As `decodeText`, with the line ends left as they are. */
+export function decodeCharacters(bytes: Uint8Array): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const head = buffer.toString("hex", 0, 8);
   const binary = BINARY_SIGNATURES.find(([signature]) => head.startsWith(signature));
@@ -43,10 +48,7 @@ export function decodeText(bytes: Uint8Array): string {
     );
   }
   // Old DOS tools, and `copy a + b` to this day, end a file with Ctrl-Z.
-  return text
-    .replace(/^\uFEFF+/, "")
-    .replace(/\cZ$/, "")
-    .replace(/\r\n?/g, "\n");
+  return text.replace(/^\uFEFF+/, "").replace(/\cZ$/, "");
 }
 
 /** Our files are largely ASCII, which the wide encodings pad with zero bytes in a telling place. */

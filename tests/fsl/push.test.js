@@ -1,5 +1,6 @@
 const fs = require("node:fs");
 const { q } = require("../support/driver");
+const { fql } = require("../support/driver10");
 const { faultsIn, ok, refused, useSchemaServer } = require("./support");
 
 const LIBRARY = fs.readFileSync(`${__dirname}/library.fsl`, "utf8");
@@ -289,13 +290,28 @@ describe("the files", () => {
     expect(await server.query(NAMES)).toEqual(["f", "admin"]);
   });
 
+  test.each([
+    ["() => {\n  // \r1 }\rrole intruder {}\rfunction g() {\n  'kept'\n}", "kept"],
+    ["() => {\r\n  'a\r\nb\rc'\r\n}", "a\r\nb\rc"],
+    ["() => { 'a\rb' }", "a\rb"],
+  ])("keep the carriage returns of %j within the code", async (body, result) => {
+    await schema.push({ "a.fsl": "function f() { 1 }" });
+    await server.query(fql`f.definition.update({ body: ${body} })`);
+    const files = await schema.pull();
+    expect(await schema.diff(files)).toBe("");
+    await schema.push(files);
+    expect([await server.query(NAMES), await server.query("f()")]).toEqual([["f"], result]);
+  });
+
   test("are read however they were saved", async () => {
     await schema.push({
       "née/ü.fsl": Buffer.from('\uFEFFfunction f() {\r\n  "é"\r\n}\r\n', "utf16le"),
+      "mac.fsl": "// Old.\rrole r {}\r",
       "dir\\b.fsl": Buffer.from('function g() { "é" }', "latin1"),
     });
     expect(await schema.pull()).toEqual({
       "née/ü.fsl": 'function f() {\n  "é"\n}\n',
+      "mac.fsl": "// Old.\nrole r {}\n",
       "dir\\b.fsl": 'function g() { "é" }',
     });
   });

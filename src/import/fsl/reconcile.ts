@@ -3,6 +3,7 @@ import { compare } from "./compare";
 import { byTitle, type Definition, type Item, titleOf } from "./item";
 import { INDENT, printDefinition } from "./print";
 import { parseFile } from "./syntax/parse";
+import { withLineFeeds } from "./upload";
 
 const MAIN_FILE = "main.fsl";
 
@@ -25,7 +26,9 @@ export function reconcile(files: readonly Source[], definitions: readonly Defini
       undeclared.delete(titleOf(item));
       return definition ? editsFor(item, definition) : removal(item.span);
     });
-    texts.set(file.name, edited(file.text, edits));
+    const text = edited(file.text, edits);
+    // A line feed of its own keeps a push from taking the carriage returns in code for the file's line ends.
+    texts.set(file.name, withLineFeeds(text) === text ? text : `${text}\n`);
   }
   if (undeclared.size > 0) {
     const parts = [texts.get(MAIN_FILE)?.trimEnd() ?? "", ...[...undeclared.values()].map(printDefinition)];

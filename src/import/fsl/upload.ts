@@ -1,7 +1,7 @@
 import { type Diagnostic, error } from "../../udf/v10/syntax/diagnostics";
 import type { Source } from "../../udf/v10/syntax/source";
 import { quote } from "../../udf/v10/syntax/strings";
-import { decodeText, NotTextError } from "../decode-text";
+import { decodeCharacters, NotTextError } from "../decode-text";
 import { FslError } from "./item";
 
 export interface UploadedFile {
@@ -28,7 +28,7 @@ export function decodeFiles(upload: readonly UploadedFile[]): Source[] {
       continue;
     }
     try {
-      files.set(name, { name, text: decodeText(bytes) });
+      files.set(name, { name, text: withLineFeeds(decodeCharacters(bytes)) });
     } catch (thrown) {
       if (!(thrown instanceof NotTextError)) throw thrown;
       faults.push(error(`Cannot read \`${name}\`. ${thrown.message}`, undefined));
@@ -36,6 +36,15 @@ export function decodeFiles(upload: readonly UploadedFile[]): Source[] {
   }
   if (faults.length > 0) throw new FslError(faults);
   return [...files.values()];
+}
+
+/**
+ * Changes line ends only in a file that has one kind throughout. Any other carriage return may be part of a string
+ * or a comment that a query wrote, and as a line end it would turn the rest of that comment into code.
+ */
+export function withLineFeeds(text: string): string {
+  if (/(?<!\r)\n/.test(text)) return text;
+  return text.replaceAll(text.includes("\n") ? "\r\n" : "\r", "\n");
 }
 
 /** A pull writes each file to disk under its name. */
