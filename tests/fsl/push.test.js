@@ -253,6 +253,13 @@ describe("a faulty push", () => {
     ]);
   });
 
+  test("names the function that nests too deeply only once it is a lambda", async () => {
+    await schema.push({ "a.fsl": "function f() { 1 }" });
+    expect(await faultsOf({ "a.fsl": `function f() { ${"[".repeat(498)}1${"]".repeat(498)} }` })).toEqual([
+      "Invalid function `f`: Nesting is deeper than 500 levels",
+    ]);
+  });
+
   test("names the key that still has a role", async () => {
     const id = await server.query('Key.create({ role: "r" }).id');
     expect(await faultsOf({})).toEqual([`Role \`r\` does not exist, but the key ${id} still refers to it`]);

@@ -2,12 +2,13 @@ import { oneOrMore } from "../../db/indexes/definition";
 import { ACTIONS } from "../../db/kinds/roles";
 import { NATIVE } from "../../db/native";
 import { parsePath, printPath } from "../../udf/v10/collections/paths";
+import { error, InvalidSource } from "../../udf/v10/syntax/diagnostics";
 import type { Expression } from "../../udf/v10/syntax/nodes";
 import { parseFieldType, parseLambda, parseQuery } from "../../udf/v10/syntax/parse";
 import { type Source, textOf } from "../../udf/v10/syntax/source";
 import { quote } from "../../udf/v10/syntax/strings";
 import { type Fields, isFields, NO_FIELDS, type Value, valueAt } from "../../values/value";
-import { type Definition, KEYWORDS, type Path } from "./item";
+import { type Definition, FslError, KEYWORDS, type Path, titleOf } from "./item";
 import { lambdaIn, showName, showType } from "./syntax/code";
 import { FOR_EVER } from "./syntax/collections";
 
@@ -40,7 +41,17 @@ export function printDefinition(definition: Definition): string {
   )}`;
 }
 
-export function outlineOf({ kind, name, fields }: Definition): Outline {
+/** @throws FslError for code that nests too deeply in the form in which it is stored, though not in its file */
+export function outlineOf(definition: Definition): Outline {
+  try {
+    return outline(definition);
+  } catch (thrown) {
+    if (!(thrown instanceof InvalidSource)) throw thrown;
+    throw new FslError([error(`Invalid ${titleOf(definition)}: ${thrown.message}`, undefined)]);
+  }
+}
+
+function outline({ kind, name, fields }: Definition): Outline {
   const annotations = ["role", "alias"].flatMap((key) =>
     fields.has(key) ? `@${key}(${showName(fields.get(key) as string)})\n` : [],
   );
