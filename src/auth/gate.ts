@@ -11,9 +11,11 @@ import type { Transaction } from "../db/transaction";
 import { type Fields, fields, Ref, type Value } from "../values/value";
 import type { Explanation } from "./explanation";
 import { authorOf } from "./gate/authorship";
+import { ExportAccess } from "./gate/export-access";
 import { FeedAccess } from "./gate/feed-access";
 import { Guard, type Lender } from "./gate/guard";
 import { HistoryAccess } from "./gate/history-access";
+import { LoadAccess } from "./gate/load-access";
 import { LoginAccess } from "./gate/login-access";
 import { NameAccess } from "./gate/name-access";
 import { SchemaAccess } from "./gate/schema-access";
@@ -68,6 +70,16 @@ export class Gate {
   /** Throws unless the caller may read the schema as a whole. */
   get schema(): SchemaAccess {
     return new SchemaAccess(this.guard);
+  }
+
+  /** Throws unless the caller is an admin. */
+  get loading(): LoadAccess {
+    return new LoadAccess(this.guard);
+  }
+
+  /** Throws unless the caller is an admin. */
+  get exporting(): ExportAccess {
+    return new ExportAccess(this.guard);
   }
 
   /** For reading the past as it looked to this caller then: its predicates read that time too. */

@@ -2,7 +2,10 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { databaseCommand } from "./commands/database";
+import { exportCommand } from "./commands/export";
 import { keyCommand } from "./commands/key";
+import { loadCommand } from "./commands/load";
+import { pushCommand } from "./commands/push";
 import { runCommand } from "./commands/run";
 import { serveCommand } from "./commands/serve";
 import { shellCommand } from "./commands/shell";
@@ -19,6 +22,9 @@ new Command("rewild")
   .addCommand(serveCommand())
   .addCommand(shellCommand())
   .addCommand(runCommand())
+  .addCommand(pushCommand())
+  .addCommand(loadCommand())
+  .addCommand(exportCommand())
   .addCommand(keyCommand())
   .addCommand(databaseCommand())
   .parseAsync()

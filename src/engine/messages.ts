@@ -5,7 +5,17 @@ import type { Poll, Progress, Subscription } from "./streams/protocol";
 /** What passes between a listener and the engine. All of it can be sent to a worker thread. */
 
 export type Route =
-  "graphql" | "import" | "fql4" | "fql4-stream" | "fql10" | "fql10-stream" | "fql10-feed" | "schema";
+  | "graphql"
+  | "import"
+  | "fql4"
+  | "fql4-stream"
+  | "fql10"
+  | "fql10-stream"
+  | "fql10-feed"
+  | "schema"
+  | "push"
+  | "load"
+  | "export";
 
 export interface ApiRequest {
   readonly route: Route;
@@ -55,6 +65,9 @@ export interface ApiResponse {
   readonly progress?: Progress;
 }
 
+/** Their errors are a message alone. */
+const MESSAGE_ROUTES: readonly Route[] = ["schema", "push", "load", "export"];
+
 const FQL10_CODES: Partial<Record<number, string>> = {
   401: "unauthorized",
   403: "forbidden",
@@ -71,7 +84,7 @@ const FQL10_CODES: Partial<Record<number, string>> = {
 /** A refusal of the request as a whole, in the error format of the route's API. */
 export function refusal(route: Route, status: number, message: string): ApiResponse {
   if (route === "import") return textResponse(status, message);
-  if (route === "schema") return jsonResponse(status, JSON.stringify({ error: { message } }));
+  if (MESSAGE_ROUTES.includes(route)) return jsonResponse(status, JSON.stringify({ error: { message } }));
   if (route === "graphql") return jsonResponse(status, JSON.stringify({ errors: [{ message }] }));
   if (route.startsWith("fql10"))
     return jsonResponse(status, JSON.stringify({ error: fql10Error(status, message) }));

@@ -7,6 +7,7 @@ import { V10_DEFINITIONS } from "../udf/v10/collections/language";
 import { V4_BINDINGS } from "../udf/v4/bindings";
 import { runPredicate } from "../udf/calls/predicates";
 import type { Api } from "./apis/api";
+import { ExportApi } from "./apis/export";
 import { Fql10Api } from "./apis/fql10";
 import { Fql10FeedApi } from "./apis/fql10-feed";
 import { Fql10StreamApi } from "./apis/fql10-stream";
@@ -14,6 +15,8 @@ import { Fql4Api } from "./apis/fql4";
 import { Fql4StreamApi } from "./apis/fql4-stream";
 import { GraphqlApi } from "./apis/graphql";
 import { ImportApi } from "./apis/import";
+import { LoadApi } from "./apis/load";
+import { PushApi } from "./apis/push";
 import { SchemaApi } from "./apis/schema";
 import { faultOf, type Job, type Outcome, type RunnerSettings, type SweepOutcome } from "./executor";
 import type { Route } from "./messages";
@@ -35,6 +38,9 @@ export class Runner {
     "fql10-stream": new Fql10StreamApi(),
     "fql10-feed": new Fql10FeedApi(),
     schema: new SchemaApi(),
+    push: new PushApi(),
+    load: new LoadApi(),
+    export: new ExportApi(),
   };
 
   constructor(sql: Connection, { rootSecret, allowPrivateJwks }: RunnerSettings) {

@@ -22,9 +22,12 @@ export function createRoutes(engine: Engine): Routes {
     ["/linearized", engineEndpoint(engine, "fql4", ["POST"], { limitInMegabytes: 16 })],
     ["/stream", engineEndpoint(engine, "fql4-stream", ["POST"], { limitInMegabytes: 16 })],
     ["/query/1", engineEndpoint(engine, "fql10", ["POST"], { limitInMegabytes: 16 })],
-    [SCHEMA_FOLDER, schemaEndpoint(engine, { limitInMegabytes: 8 })],
+    [SCHEMA_FOLDER, formEndpoint(engine, "schema", ["GET", "POST"], { limitInMegabytes: 8 })],
     ["/stream/1", engineEndpoint(engine, "fql10-stream", ["POST"], { limitInMegabytes: 16 })],
     ["/feed/1", engineEndpoint(engine, "fql10-feed", ["POST"], { limitInMegabytes: 16 })],
+    ["/push", formEndpoint(engine, "push", ["POST"], { limitInMegabytes: 16 })],
+    ["/load", engineEndpoint(engine, "load", ["POST"], { limitInMegabytes: 64 })],
+    ["/export", engineEndpoint(engine, "export", ["POST"], { limitInMegabytes: 1 })],
     ["/ping", { handlers: { GET: ping } }],
   ]);
 }
@@ -47,13 +50,18 @@ function engineEndpoint(
   };
 }
 
-function schemaEndpoint(engine: Engine, { limitInMegabytes }: { limitInMegabytes: number }): Endpoint {
+function formEndpoint(
+  engine: Engine,
+  route: Route,
+  methods: readonly ApiRequest["method"][],
+  { limitInMegabytes }: { limitInMegabytes: number },
+): Endpoint {
   function handlerFor(method: ApiRequest["method"]): Handler {
     return async (request, search, path) => {
       const { headers } = request;
       const body = method === "POST" ? await readBody(request, limitInMegabytes) : undefined;
       return await engine.handle({
-        route: "schema",
+        route,
         method,
         path: path.slice(SCHEMA_FOLDER.length),
         search,
@@ -64,8 +72,8 @@ function schemaEndpoint(engine: Engine, { limitInMegabytes }: { limitInMegabytes
     };
   }
   return {
-    handlers: { GET: handlerFor("GET"), POST: handlerFor("POST") },
-    refuse: (status, message) => refusal("schema", status, message),
+    handlers: Object.fromEntries(methods.map((method) => [method, handlerFor(method)])),
+    refuse: (status, message) => refusal(route, status, message),
   };
 }
 

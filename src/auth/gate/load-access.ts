@@ -1,0 +1,8 @@
+import { permissionDenied } from "../../db/errors";
+import type { Guard } from "./guard";
+
+export class LoadAccess {
+  constructor(readonly guard: Guard) {
+    if (guard.rights.builtIn !== "admin") throw permissionDenied();
+  }
+}

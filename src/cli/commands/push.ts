@@ -1,0 +1,5 @@
+import { Command } from "commander";
+
+export function pushCommand(): Command {
+  return new Command("push");
+}
