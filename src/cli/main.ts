@@ -7,6 +7,7 @@ import { keyCommand } from "./commands/key";
 import { loadCommand } from "./commands/load";
 import { pushCommand } from "./commands/push";
 import { runCommand } from "./commands/run";
+import { schemaCommand } from "./commands/schema";
 import { serveCommand } from "./commands/serve";
 import { shellCommand } from "./commands/shell";
 import { packagePath } from "./package-path";
@@ -23,6 +24,7 @@ new Command("rewild")
   .addCommand(shellCommand())
   .addCommand(runCommand())
   .addCommand(pushCommand())
+  .addCommand(schemaCommand())
   .addCommand(loadCommand())
   .addCommand(exportCommand())
   .addCommand(keyCommand())
