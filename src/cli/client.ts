@@ -125,7 +125,7 @@ export class Client {
   /** Follows no redirect, so the secret goes nowhere else, and never retries, since a write could run twice. */
   async post(
     path: string,
-    body: string,
+    body: string | Buffer,
     headers: OutgoingHttpHeaders,
     signal?: AbortSignal,
   ): Promise<{ status: number; text: string }> {

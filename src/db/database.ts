@@ -14,6 +14,7 @@ import {
   SCHEMA_TOPIC,
   type Topic,
 } from "./feed/topics";
+import { documentIdAt } from "./ids";
 import { BUILT_IN_INDEXES } from "./indexes/definition";
 import { rewriteEntries, updateEntries } from "./indexes/maintain";
 import { findByTerm } from "./indexes/lookup";
@@ -36,13 +37,15 @@ import type { Transaction } from "./transaction";
 
 const MAX_DOCUMENT_BYTES = 8 * 1024 * 1024;
 const MAX_TOUCHED = 4096;
+/** How far another machine's clock may be ahead of ours: a day. */
+const CLOCK_SKEW_MICROS = 86_400_000_000;
 
 /** One database as a transaction sees it. It checks no rights: everything above `auth/` goes through the gate. */
 export class Database {
   readonly id: number;
   /** What the transaction has written to. */
   readonly touched = new Set<Topic>();
-  private readonly cache = new DocumentCache();
+  private cache = new DocumentCache();
   private loadedCatalog: Catalog | undefined;
   private ownsCatalog = false;
   private changed = false;
@@ -111,6 +114,13 @@ export class Database {
     return id;
   }
 
+  /** Keeps an id from elsewhere from being given out. One far ahead of the clock would drag all others with it. */
+  reserveDocumentId(id: bigint): void {
+    if (id <= this.row.lastDocumentId || id > documentIdAt(this.transaction.now + CLOCK_SKEW_MICROS)) return;
+    this.markChanged();
+    this.row.lastDocumentId = id;
+  }
+
   /** Never given out twice, so the rows of a deleted collection or index can be removed at leisure. */
   newDefinitionId(): bigint {
     this.markChanged();
@@ -133,6 +143,16 @@ export class Database {
     this.markChanged();
     deleteDocument(this.transaction.sql, ref);
     this.record(ref, null, null);
+  }
+
+  /** If `work` throws, its writes are undone and the transaction may go on. It must write no definition. */
+  allOrNothing<T>(work: () => T): T {
+    try {
+      return this.transaction.sql.savepoint(work);
+    } catch (error) {
+      this.cache = new DocumentCache();
+      throw error;
+    }
   }
 
   /** Puts a version into a document's past, or with a null `fields` a deletion. Uniqueness is not checked. */

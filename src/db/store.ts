@@ -4,6 +4,7 @@ import { Catalog } from "./catalog";
 import type { Connection } from "./connection";
 import type { Database } from "./database";
 import type { Document } from "./document";
+import { documentIdAt } from "./ids";
 import type { IndexLayout } from "./indexes/declared";
 import type { DatabaseRow } from "./tables/databases";
 import { Transaction } from "./transaction";
@@ -34,8 +35,6 @@ export type Migration = (document: Document) => Fields;
 
 const CACHED_CATALOGS = 1000;
 
-/** Fauna's ids count milliseconds from this moment, above twenty bits that tell those of one millisecond apart. */
-const ID_EPOCH_MS = 1_336_258_850_000;
 const ID_STEP = 1024n;
 
 /** One thread's way into the store: its connection, and what it remembers between transactions. */
@@ -86,7 +85,7 @@ export class Store {
 
   /** In Fauna's form, and greater than every id so far, even one of a transaction that was undone. */
   nextDocumentId(now: number, lastId: bigint): bigint {
-    const byClock = BigInt(Math.floor(now / 1000) - ID_EPOCH_MS) << 20n;
+    const byClock = documentIdAt(now);
     const bySequence = (lastId > this.lastDocumentId ? lastId : this.lastDocumentId) + ID_STEP;
     return (this.lastDocumentId = byClock > bySequence ? byClock : bySequence);
   }

@@ -36,11 +36,8 @@ export function decodeText(bytes: Uint8Array): string {
 /** As `decodeText`, with the line ends left as they are. */
 export function decodeCharacters(bytes: Uint8Array): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const head = buffer.toString("hex", 0, 8);
-  const binary = BINARY_SIGNATURES.find(([signature]) => head.startsWith(signature));
-  if (binary) throw new NotTextError(`The file is ${binary[1]}.`);
-
-  const wide = BYTE_ORDER_MARKS.find(([mark]) => head.startsWith(mark))?.[1] ?? guessWideEncoding(buffer);
+  checkNotBinary(buffer);
+  const wide = wideEncodingOf(buffer);
   const text = wide ? decodeWide(buffer, wide) : decodeNarrow(buffer);
   if (text.includes("\0")) {
     throw new NotTextError(
@@ -49,6 +46,19 @@ export function decodeCharacters(bytes: Uint8Array): string {
   }
   // Old DOS tools, and `copy a + b` to this day, end a file with Ctrl-Z.
   return text.replace(/^\uFEFF+/, "").replace(/\cZ$/, "");
+}
+
+/** @throws NotTextError if a file starts like one of the formats that people mistake for text */
+export function checkNotBinary(start: Buffer): void {
+  const head = start.toString("hex", 0, 8);
+  const binary = BINARY_SIGNATURES.find(([signature]) => head.startsWith(signature));
+  if (binary) throw new NotTextError(`The file is ${binary[1]}.`);
+}
+
+/** Which kind of UTF-16 or UTF-32 a file starts in, if any. */
+export function wideEncodingOf(start: Buffer): string | undefined {
+  const head = start.toString("hex", 0, 4);
+  return BYTE_ORDER_MARKS.find(([mark]) => head.startsWith(mark))?.[1] ?? guessWideEncoding(start);
 }
 
 /** Our files are largely ASCII, which the wide encodings pad with zero bytes in a telling place. */

@@ -1,8 +1,73 @@
-import { permissionDenied } from "../../db/errors";
+import type { Document } from "../../db/document";
+import { permissionDenied, validationFailed } from "../../db/errors";
+import { isNative, NATIVE } from "../../db/native";
+import { writeDocument } from "../../db/writes";
+import { sameValue } from "../../values/order";
+import { type Fields, NO_FIELDS, Ref, Time } from "../../values/value";
 import type { Guard } from "./guard";
+import { BCRYPT_HASH, credentialsOf, revokeLogins } from "./passwords";
 
+/** Only the first two write anything. */
+export type Restored = "created" | "replaced" | "unchanged" | "expired" | "differs" | "no identity";
+
+/** Bringing back documents and credentials as they were stored elsewhere. Only admins may. */
 export class LoadAccess {
-  constructor(readonly guard: Guard) {
+  /** @throws QueryError unless the caller is an admin */
+  constructor(private readonly guard: Guard) {
     if (guard.rights.builtIn !== "admin") throw permissionDenied();
   }
+
+  /** By its name, or else by its alias. */
+  collectionNamed(name: string): number | undefined {
+    const { catalog } = this.guard.database;
+    const definition =
+      catalog.named(NATIVE.collections, name) ?? catalog.identified(NATIVE.collections, name);
+    return definition && Number(definition.ref.id);
+  }
+
+  /** If `work` throws, what it has restored is undone and the request may go on. It must change no definition. */
+  allOrNothing<T>(work: () => T): T {
+    return this.guard.database.allOrNothing(work);
+  }
+
+  /** Stores exactly `fields`, with no default filled in. Types and constraints hold as for any write. */
+  restore(ref: Ref, fields: Fields, replace: boolean): Restored {
+    const database = this.guard.ownDatabase(ref);
+    const isCredential = ref.collection === NATIVE.credentials;
+    if (isNative(ref.collection) && !isCredential) throw permissionDenied();
+    database.transaction.requireWrite();
+    const ttl = fields.get("ttl");
+    if (ttl instanceof Time && ttl.epochMicros <= database.transaction.now) return "expired";
+    const identity = isCredential ? checkedIdentity(fields) : undefined;
+    if (identity && !database.get(identity)) return "no identity";
+    // A document has one password, whatever the id of its credentials.
+    const previous = (identity && credentialsOf(database, identity)) ?? database.get(ref);
+    if (previous && isSame(previous, fields)) return "unchanged";
+    if (previous && !replace) return "differs";
+    if (!previous && !isCredential) revokeLogins(database, ref);
+    database.reserveDocumentId(ref.id);
+    this.guard.session.checkConstraints(
+      this.guard,
+      writeDocument(database, previous?.ref ?? ref, previous, fields, "v10"),
+    );
+    return previous ? "replaced" : "created";
+  }
+}
+
+/** Whose credentials they are. If that is no ref, writing them says so. */
+function checkedIdentity(fields: Fields): Ref | undefined {
+  const [identity, hash] = [fields.get("instance"), fields.get("hashed_password")];
+  if (typeof hash === "string" && !BCRYPT_HASH.test(hash)) {
+    throw validationFailed([
+      { field: ["hashed_password"], code: "invalid password", description: "A bcrypt hash is expected." },
+    ]);
+  }
+  return identity instanceof Ref ? identity : undefined;
+}
+
+/** Most formats cannot tell an empty `data` from none. */
+function isSame(stored: Document, fields: Fields): boolean {
+  const withData = (given: Fields): Fields =>
+    given.has("data") ? given : new Map(given).set("data", NO_FIELDS);
+  return sameValue(withData(stored.fields), withData(fields));
 }

@@ -8,7 +8,7 @@ import { deleteDocument, type Dialect, newRef, writeDocument } from "../../db/wr
 import { type Fields, isFields, NO_FIELDS, type Ref, type Value } from "../../values/value";
 import type { Guard } from "./guard";
 
-const BCRYPT_HASH = /^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z\d]{53}$/;
+export const BCRYPT_HASH = /^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z\d]{53}$/;
 
 /** No password fits it. Checking against it makes a login for nobody take as long as one for somebody. */
 const NOBODY_S_HASH = `$2b$10$${".".repeat(53)}`;

@@ -1,5 +1,54 @@
 import { Command } from "commander";
+import { OUTCOMES } from "../../import/data/protocol";
+import { Client, type ClientFlags, withClientOptions } from "../client";
+import { findFiles } from "../load/files";
+import { Loader } from "../load/loader";
+import { counted, Progress } from "../load/progress";
+
+interface LoadFlags extends ClientFlags {
+  readonly replace?: boolean;
+}
 
 export function loadCommand(): Command {
-  return new Command("load");
+  return withClientOptions(new Command("load"))
+    .description("load documents and passwords from an export or a driver's dump; safe to run again")
+    .argument("<path...>", "files, or folders to search for .json, .jsonl and .ndjson files, gzipped or not")
+    .option("--replace", "overwrite a stored document that differs, instead of reporting it")
+    .action(load);
+}
+
+async function load(paths: string[], flags: LoadFlags): Promise<void> {
+  const client = await Client.create(flags);
+  const { files, skipped } = await findFiles(paths);
+  const progress = new Progress();
+  for (const path of skipped) progress.say(`Skipped ${path}. If it holds documents, name it as an argument.`);
+  // An export of a database without documents has no data file, and is no mistake.
+  if (files.length === 0 && skipped.length > 0)
+    throw new Error("No .json, .jsonl or .ndjson file was found.");
+  const loader = new Loader(client, progress, flags.replace ?? false);
+  try {
+    await loader.load(files);
+  } catch (cause) {
+    if (documentsOf(loader) === 0) throw cause;
+    const advice = "What has been loaded is kept. Run the same command again to load the rest.";
+    throw new Error(`${(cause as Error).message}\n${advice}`, { cause });
+  } finally {
+    progress.clear();
+  }
+  console.log(summaryOf(loader, files.length));
+  if (loader.problems > 0) throw new Error(`${counted(loader.problems, "record")} could not be loaded.`);
+}
+
+function documentsOf({ counts }: Loader): number {
+  return OUTCOMES.reduce((sum, outcome) => sum + counts[outcome], 0);
+}
+
+function summaryOf({ counts, newCollections }: Loader, files: number): string {
+  const parts = OUTCOMES.filter((outcome) => counts[outcome] > 0).map(
+    (outcome) => `${counted(counts[outcome], "document")} ${outcome}`,
+  );
+  return [
+    ...(newCollections.length > 0 ? [`New collections: ${newCollections.toSorted().join(", ")}.`] : []),
+    `Read ${counted(files, "file")}: ${parts.join(", ") || "no document loaded"}.`,
+  ].join("\n");
 }

@@ -1,12 +1,36 @@
-import type { ApiResponse } from "../messages";
+import { AuthenticationError } from "../../auth/authenticate";
+import type { Gate } from "../../auth/gate";
+import { QueryError } from "../../db/errors";
+import { loadBatch } from "../../import/data/load-batch";
+import { type LoadOptions, PENDING } from "../../import/data/protocol";
+import { excerpt } from "../../import/sdl/problems";
+import { type ApiRequest, type ApiResponse, jsonResponse, refusal } from "../messages";
 import { type Api, Refusal } from "./api";
 
+/** `/load`: one batch of records, as one transaction. */
 export class LoadApi implements Api {
-  run(): ApiResponse {
-    throw new Refusal(404, "Not found");
+  run(request: ApiRequest, gate: Gate): ApiResponse {
+    if (gate.builtInRole !== "admin") throw new Refusal(403, "Loading data takes an admin key.");
+    const options = optionsOf(request);
+    gate.transaction.requireWrite();
+    const { buffer, byteOffset, byteLength } = request.body;
+    const report = loadBatch(gate, Buffer.from(buffer, byteOffset, byteLength), options);
+    return jsonResponse(200, JSON.stringify(report));
   }
 
-  answerError(): undefined {
-    return undefined;
+  answerError(error: unknown): ApiResponse | undefined {
+    if (error instanceof AuthenticationError) return refusal("load", 401, error.message);
+    return error instanceof QueryError ? refusal("load", 400, error.message) : undefined;
   }
+}
+
+function optionsOf({ search }: ApiRequest): LoadOptions {
+  const parameters = new URLSearchParams(search);
+  const choice = <T extends string>(name: string, choices: readonly T[]): T | undefined => {
+    const given = parameters.get(name);
+    const chosen = choices.find((each) => each === given);
+    if (given === null || chosen) return chosen;
+    throw new Refusal(400, `'${name}' must be ${choices.join(" or ")}, not '${excerpt(given)}'.`);
+  };
+  return { replace: choice("replace", ["true", "false"]) === "true", pending: choice("pending", PENDING) };
 }

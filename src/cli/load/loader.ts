@@ -1,0 +1,135 @@
+import { type BatchReport, noCounts, OUTCOMES, PENDING, type Pending } from "../../import/data/protocol";
+import { type Client, ConnectionError } from "../client";
+import type { DataFile } from "./files";
+import { PieceSet } from "./piece-set";
+import type { Progress } from "./progress";
+import { readPieces } from "./read-file";
+import type { Piece } from "./splitter";
+
+const BATCH_RECORDS = 2000;
+const BATCH_BYTES = 1024 * 1024;
+/** One is being written while the next waits at the server. */
+const BATCHES_IN_FLIGHT = 2;
+const LINE_FEED = Buffer.from("\n");
+const NO_BYTES = Buffer.alloc(0);
+
+interface Source extends DataFile {
+  /** The pieces that this pass sends; all if undefined. */
+  readonly wanted?: PieceSet;
+  readonly waiting: PieceSet;
+}
+
+interface Entry {
+  readonly source: Source;
+  readonly position: number;
+  readonly piece: Piece;
+}
+
+/** Sends the records of files to a server in batches, and reports what became of each. */
+export class Loader {
+  readonly counts = noCounts();
+  readonly newCollections: string[] = [];
+  problems = 0;
+
+  constructor(
+    private readonly client: Client,
+    private readonly progress: Progress,
+    private readonly replace: boolean,
+  ) {}
+
+  /** Files may come in any order: records that must wait for others are read again in a later pass. */
+  async load(files: readonly DataFile[]): Promise<void> {
+    // A wrong secret shows before anything is read.
+    await this.send([], undefined);
+    let sources: Source[] = files.map((file) => ({ ...file, waiting: new PieceSet() }));
+    for (const pending of [...PENDING, undefined]) {
+      const bytes = sources.reduce((sum, { size }) => sum + size, 0);
+      this.progress.begin(pending === "collections" ? "Loading" : "Linking", bytes);
+      await this.pass(sources, pending);
+      sources = sources
+        .filter(({ waiting }) => !waiting.isEmpty)
+        .map((source) => ({ ...source, wanted: source.waiting, waiting: new PieceSet() }));
+    }
+  }
+
+  private async pass(sources: readonly Source[], pending: Pending | undefined): Promise<void> {
+    const inFlight: { batch: Entry[]; answer: Promise<BatchReport> }[] = [];
+    const settleUntil = async (remaining: number): Promise<void> => {
+      for (const { batch, answer } of inFlight.splice(0, Math.max(0, inFlight.length - remaining)))
+        this.note(batch, await answer);
+    };
+    for await (const batch of this.batchesOf(sources)) {
+      await settleUntil(BATCHES_IN_FLIGHT - 1);
+      const answer = this.send(batch, pending);
+      // Its failure is thrown when its turn comes.
+      answer.catch(() => undefined);
+      inFlight.push({ batch, answer });
+    }
+    await settleUntil(0);
+  }
+
+  private async *batchesOf(sources: readonly Source[]): AsyncGenerator<Entry[]> {
+    let batch: Entry[] = [];
+    let bytes = 0;
+    for (const source of sources) {
+      let position = -1;
+      for await (const pieces of readPieces(source.path, (read) => this.progress.read(read))) {
+        for (const piece of pieces) {
+          position++;
+          if (source.wanted?.has(position) === false) continue;
+          batch.push({ source, position, piece });
+          bytes += bytesOf(piece).length;
+          if (batch.length < BATCH_RECORDS && bytes < BATCH_BYTES) continue;
+          yield batch;
+          [batch, bytes] = [[], 0];
+        }
+      }
+    }
+    if (batch.length > 0) yield batch;
+  }
+
+  private async send(batch: readonly Entry[], pending: Pending | undefined): Promise<BatchReport> {
+    const search = new URLSearchParams({ replace: String(this.replace), ...(pending && { pending }) });
+    const body = Buffer.concat(batch.flatMap(({ piece }) => [bytesOf(piece), LINE_FEED]));
+    const { status, text } = await this.client.post(`/load?${search.toString()}`, body, {
+      "Content-Type": "application/x-ndjson",
+    });
+    const answer = parseAnswer(text);
+    if (status === 200 && answer?.counts) return answer as BatchReport;
+    if (typeof answer?.error?.message === "string") throw new Error(answer.error.message);
+    throw new ConnectionError(`${this.client.url} answered with status ${status}, and not as Rewild does.`);
+  }
+
+  private note(batch: readonly Entry[], { counts, newCollections, waiting, problems }: BatchReport): void {
+    for (const outcome of OUTCOMES) {
+      this.counts[outcome] += counts[outcome];
+      this.progress.loaded(counts[outcome]);
+    }
+    this.newCollections.push(...newCollections);
+    const waits = new Set(waiting);
+    const messages = new Map(problems.map(({ line, message }) => [line, message]));
+    batch.forEach(({ source, position, piece }, at) => {
+      if (waits.has(at + 1)) source.waiting.add(position);
+      const message = "fault" in piece ? piece.fault : messages.get(at + 1);
+      if (message === undefined) return;
+      this.problems++;
+      const item = piece.item === undefined ? "" : ` (record ${piece.item})`;
+      this.progress.say(`${source.path}:${piece.line}${item}: ${message}`);
+    });
+  }
+}
+
+/** A fault is sent as a blank line, so that all problems are reported in the order of the file. */
+function bytesOf(piece: Piece): Buffer {
+  return "bytes" in piece ? piece.bytes : NO_BYTES;
+}
+
+type Answer = Partial<BatchReport> & { readonly error?: { readonly message?: unknown } };
+
+function parseAnswer(text: string): Answer | null {
+  try {
+    return JSON.parse(text) as Answer | null;
+  } catch {
+    return null;
+  }
+}
