@@ -9,6 +9,7 @@ import { Errands } from "./errands";
 import type { Explanation } from "./explanation";
 import { Gate } from "./gate";
 import type { Guard } from "./gate/guard";
+import type { Supervisor } from "./gate/supervisor";
 import {
   BUILT_IN_RIGHTS,
   type Code,
@@ -48,6 +49,7 @@ export interface Environment {
 export class Session {
   /** The gate with the caller's own rights, which is made before any that a function runs behind. */
   firstGate: Gate | undefined;
+  supervisor: Supervisor | undefined;
 
   constructor(
     readonly database: Database,

@@ -1,7 +1,8 @@
+import { Clues } from "../udf/language-clues";
 import { escapeControls, FqlParser, FqlSyntaxError, printResult, type Statement } from "../udf/v4/text";
 import { valueAt, type Value } from "../values/value";
 import { ConnectionError, type Client } from "./client";
-import { Clues, LANGUAGES, type Language } from "./run-language";
+import { LANGUAGES, type Language } from "./run-language";
 import { asText, reportAt, reportErrors } from "./run-report";
 import { escapeLines, reportSummary } from "./run-summary";
 

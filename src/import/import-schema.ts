@@ -65,7 +65,7 @@ function mark(gate: Gate, ref: Ref, gql: Fields | null): void {
   if (gql) gate.update(ref, fields({ data: fields({ gql }) }));
 }
 
-function conflictOf(gate: Gate, wanted: PlannedIndex): Problem[] {
+export function conflictOf(gate: Gate, wanted: PlannedIndex): Problem[] {
   const existing = gate.refNamed(NATIVE.indexes, wanted.name);
   const definition = existing && !wanted.explicit && gate.find(existing);
   if (!definition) return [];

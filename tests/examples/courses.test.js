@@ -1,5 +1,4 @@
 const { execFile } = require("node:child_process");
-const path = require("node:path");
 const { promisify } = require("node:util");
 const { ROOT } = require("../support/cli");
 const { q, useFqlServer } = require("../support/driver");
@@ -12,8 +11,8 @@ const DENIED = {
 };
 
 function load({ url, secret }) {
-  const script = path.join(ROOT, "examples/courses/load.js");
-  return promisify(execFile)(process.execPath, [script, "--url", url, "--secret", secret]);
+  const push = ["dist/cli/main.js", "push", "examples/courses", "--database", "courses", "--create"];
+  return promisify(execFile)(process.execPath, [...push, "--url", url, "--secret", secret], { cwd: ROOT });
 }
 
 const SIGN_UP = "mutation ($data: CreateUserInput!) { createUser(data: $data) { _id } }";
@@ -81,23 +80,12 @@ describe("the courses example", () => {
 
   test("loading it again keeps documents, keys and tokens", async () => {
     const before = await snapshot();
-    await load(server);
+    expect(await load(server)).toEqual({ stdout: "Up to date.\n", stderr: "" });
     expect(await snapshot()).toEqual(before);
     expect(await author.data("{ me { email } }")).toEqual({ me: { email: "author@example.com" } });
     expect(await guest.data("{ allCourses { data { title } } }")).toEqual({
       allCourses: { data: [{ title: "Approved" }] },
     });
-  });
-
-  test("it is not loaded over another database of the same name", async () => {
-    await server.query(q.CreateDatabase({ name: "school" }));
-    const school = server.as(`${server.secret}:school:admin`);
-    await school.query(q.CreateDatabase({ name: "courses" }));
-    await expect(load(school)).rejects.toMatchObject({
-      code: 1,
-      stderr: "error: There is already a database courses, and it is not this example.\n",
-    });
-    expect(await server.as(`${server.secret}:school/courses:admin`).query(q.Count(q.Collections()))).toBe(0);
   });
 
   describe("sign-up", () => {

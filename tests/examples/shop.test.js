@@ -1,5 +1,4 @@
 const { execFile } = require("node:child_process");
-const path = require("node:path");
 const { promisify } = require("node:util");
 const { ROOT } = require("../support/cli");
 const { q } = require("../support/driver");
@@ -12,8 +11,8 @@ const PLACE_ORDER = `mutation ($items: [ItemInput!]!, $total: Long!) {
 }`;
 
 function load({ url, secret }) {
-  const script = path.join(ROOT, "examples/shop/load.js");
-  return promisify(execFile)(process.execPath, [script, "--url", url, "--secret", secret]);
+  const push = ["dist/cli/main.js", "push", "examples/shop", "--database", "shop", "--create"];
+  return promisify(execFile)(process.execPath, [...push, "--url", url, "--secret", secret], { cwd: ROOT });
 }
 
 const aborted = (abort) => ({ code: "abort", message: "Query aborted.", abort });
@@ -172,7 +171,7 @@ describe("the shop example", () => {
 
   test("loading it again keeps documents and tokens", async () => {
     const before = await snapshot();
-    await load(server);
+    expect(await load(server)).toEqual({ stdout: "Up to date.\n", stderr: "" });
     expect(await snapshot()).toEqual(before);
     expect(await callers.buyer.data("{ me { name } }")).toEqual({ me: { name: "buyer" } });
   });

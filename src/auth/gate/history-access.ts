@@ -44,6 +44,7 @@ export class HistoryAccess {
     if (!database.catalog.hasCollection(ref.collection)) throw notFound(NATIVE.collections);
     const given = fieldsAfter(ref.collection, null, new Map(params).set("hashed_secret", null), false);
     const fields = action === "delete" ? null : validFields(database, ref, null, given);
+    this.guard.session.supervisor?.notice(database.get(ref) ? "update" : "create", ref);
     if (!database.get(ref)) revokeLogins(database, ref);
     const version = database.putVersion(ref, ts, fields);
     if (version.document && database.get(ref)?.ts === ts)
@@ -61,6 +62,7 @@ export class HistoryAccess {
     this.guard.require("history_write", ref, () => [ref, Time.fromMicros(ts), action, fields]);
     if (!database.catalog.hasCollection(ref.collection)) throw notFound(NATIVE.collections);
     if (version?.ts !== ts || (version.document === null) !== (action === "delete")) return;
+    this.guard.session.supervisor?.notice("update", ref);
     if (!database.get(ref)) revokeLogins(database, ref);
     database.removeVersion(ref, ts);
   }

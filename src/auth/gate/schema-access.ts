@@ -6,9 +6,10 @@ import { type Fields, Ref } from "../../values/value";
 import type { Gate } from "../gate";
 import type { Guard } from "./guard";
 import { isFromV10 } from "./origin";
+import type { Supervisor } from "./supervisor";
 
 /** Their ids among the settings, which are part of the storage format. */
-const RECORDS = { active: 2n, staged: 3n } as const;
+const RECORDS = { active: 2n, staged: 3n, seeds: 4n } as const;
 export type SchemaRecord = keyof typeof RECORDS;
 
 const UNDO = new Error("The rehearsal is over.");
@@ -54,6 +55,12 @@ export class SchemaAccess {
     const { database } = this.guard;
     if (content) database.put(this.refOf(which), content);
     else database.remove(this.refOf(which));
+  }
+
+  /** From now to the end of the request, behind any of its gates. */
+  supervise(supervisor: Supervisor): void {
+    this.requireWrite();
+    this.guard.session.supervisor = supervisor;
   }
 
   /** Runs `work` to its end as a transaction of its own, and undoes it. The caller's must not have written yet. */

@@ -20,12 +20,19 @@ import type { Guard } from "./guard";
 import { writeSecretHolder } from "./issue-secret";
 import { forgetOrigin, recordOrigin } from "./origin";
 import { revokeLogins, setPasswordOf, withPasswordHashed } from "./passwords";
+import type { Supervisor } from "./supervisor";
 
 /** Creating, changing and deleting documents and definitions. Each returns the document without a check of `read`. */
 export class WriteAccess {
   constructor(private readonly guard: Guard) {}
 
+  get supervisor(): Supervisor | undefined {
+    return this.guard.session.supervisor;
+  }
+
   create(collection: number, params: Fields, dialect: Dialect = "v4"): Document {
+    const redefined = dialect === "v4" && this.supervisor?.redefine(this, collection, params);
+    if (redefined) return redefined;
     const database = this.begin(new Ref(this.guard.database.id, collection, 0n));
     const ref = newRef(database, collection);
     const fields = fieldsAfter(collection, null, params, false, dialect);
@@ -81,6 +88,7 @@ export class WriteAccess {
     const database = this.begin(ref);
     const document = existing(database, ref, "delete");
     this.guard.require("delete", ref);
+    this.supervisor?.notice("delete", ref);
     deleteDocument(database, document);
     if (ref.collection === NATIVE.functions) forgetAuthor(database, ref);
     forgetOrigin(database, document);
@@ -127,12 +135,14 @@ export class WriteAccess {
     dialect: Dialect,
   ): Document {
     const { guard } = this;
+    this.supervisor?.notice(previous ? "update" : "create", ref);
     if (isNative(ref.collection)) {
       checkNewNames(guard, ref, previous, fields);
       const document = this.writeBuiltIn(database, ref, previous, params, fields, dialect);
       checkEscalation(guard, previous, document, dialect);
       if (ref.collection === NATIVE.functions) recordAuthor(guard, previous, document, params);
       recordOrigin(database, previous, document, dialect);
+      if (!previous && ref.collection === NATIVE.keys) this.supervisor?.issued(document);
       return document;
     }
     const document = writeDocument(database, ref, previous, fields, dialect);

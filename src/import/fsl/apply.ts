@@ -16,12 +16,19 @@ import type { Stored } from "./catalog";
 import { byTitle, FslError, type Item, ITEM_KINDS, MAX_FAULTS, titleOf } from "./item";
 import type { Change, Plan } from "./plan";
 
+/** Says when the names in what has been written are checked, for a caller who has more to write. */
+export type Schedule = (check: () => void) => void;
+
 /**
  * Writes a plan's changes as a query of FQL v10 would, so that the same rules hold.
  *
  * @throws FslError, after which the transaction must be undone
  */
-export function applyPlan(gate: Gate, { changes, items }: Plan): void {
+export function applyPlan(
+  gate: Gate,
+  { changes, items }: Plan,
+  schedule: Schedule = (check) => check(),
+): void {
   const context = Context.of(LIBRARY, gate);
   const faults: Diagnostic[] = [];
   const failed = new Set<Change>();
@@ -63,8 +70,11 @@ export function applyPlan(gate: Gate, { changes, items }: Plan): void {
     );
   }
   // After a failed write, a name that leads nowhere is likely to be its echo.
-  if (faults.length === 0) faults.push(...faultsTogether(context, byTitle(items)));
   if (faults.length > 0) throw new FslError(faults);
+  schedule(() => {
+    const together = faultsTogether(context, byTitle(items));
+    if (together.length > 0) throw new FslError(together);
+  });
 }
 
 function faultsOf(context: Context, thrown: unknown, { before, after }: Change): Diagnostic[] {

@@ -55,7 +55,7 @@ export function planSchema<Before extends Comparable>(
 }
 
 /** The data that a change destroys, each in a few words. */
-export function lossesOf({ before, after }: Change): string[] {
+export function lossesOf({ before, after }: { before?: Definition; after?: Definition }): string[] {
   if (before?.kind !== NATIVE.collections) return [];
   if (!after) return ["deletes all of its documents"];
   const days = (fields: Fields, key: string): number => Number(fields.get(key) ?? Infinity);

@@ -4,7 +4,7 @@ import { permissionDenied } from "../../db/errors";
 import type { Diagnostic } from "../../udf/v10/syntax/diagnostics";
 import type { Source } from "../../udf/v10/syntax/source";
 import { type Fields, fields } from "../../values/value";
-import { applyPlan } from "./apply";
+import { applyPlan, type Schedule } from "./apply";
 import { type Stored, storedDefinitions } from "./catalog";
 import { type DiffFormat, semanticDiff, summaryDiff, textualDiff } from "./diff";
 import { byTitle, ITEM_KINDS, titleOf } from "./item";
@@ -85,12 +85,12 @@ export class Schema {
     if (plan.changes.length > 0) this.gate.schema.rehearse((gate) => applyPlan(gate, plan));
   }
 
-  push(plan: Plan): void {
+  push(plan: Plan, schedule?: Schedule): void {
     if (this.staged)
       throw new StagingError(
         "There is a staged schema. Commit or abandon it before pushing an active schema.",
       );
-    this.activate(plan);
+    this.activate(plan, schedule);
   }
 
   /** Replaces whatever was staged. */
@@ -127,10 +127,10 @@ export class Schema {
     return this.diff(files, format, false);
   }
 
-  private activate(plan: Plan): void {
+  private activate(plan: Plan, schedule?: Schedule): void {
     const { schema } = this.gate;
     schema.requireWrite();
-    applyPlan(this.gate, plan);
+    applyPlan(this.gate, plan, schedule);
     schema.saveRecord("active", fields({ files: toFields(plan.files) }));
   }
 

@@ -34,6 +34,9 @@ function rulesOf(collection: number): Rules {
 export function createSystemDocument(context: Context, collection: number, given: Fields): Doc {
   requireWritable(context, "create");
   const { gate, execution } = context;
+  const redefinition = gate.writes.supervisor?.redefinition(collection, given);
+  if (redefinition)
+    return changeSystemDocument(context, new Doc(redefinition.previous.ref), "replace", redefinition.params);
   const rules = rulesOf(collection);
   const heading = `Failed to create ${rules.name}.`;
   const content = new Map(given);
