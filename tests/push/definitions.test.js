@@ -181,10 +181,18 @@ describe("FQL v10 and FSL", () => {
     expect(await v10("likes()")).toBe(0);
   });
 
-  test("what the .fsl files drop is deleted, but only if there are any", async () => {
+  test("what the .fsl files drop is deleted, but only if there are any, and only if they had declared it", async () => {
+    await v10('Function.create({ name: "byHand", body: "() => 0" })');
     await push({ "main.fsl": "function a() { 1 }\nfunction b() { 2 }" });
     expect(await push({ "main.fsl": "function a() { 1 }" })).toEqual({ changes: ["delete function `b`"] });
     expect(await push({ "c.fql": GREET })).toEqual({ changes: ["create function `greet`"] });
+  });
+
+  test("an alias may pass from a function that goes to one that comes", async () => {
+    await push({ "main.fsl": "@alias(f) function a() { 1 }" });
+    expect(await push({ "main.fsl": "@alias(f) function b() { 2 }" })).toEqual({
+      changes: ["create function `b`", "delete function `a`"],
+    });
   });
 
   test("a collection in both a script of v4 and an .fsl file stays one of v4", async () => {
@@ -227,6 +235,15 @@ describe("faults", () => {
   ])("one in %s undoes everything: %j", async (name, text, place) => {
     expect(await faults({ "a.gql": "type A { n: Int }\n", "a.fql": GREET, [name]: text })).toContain(place);
     expect([await names(q.Collections()), await names(q.Functions())]).toEqual([[], []]);
+  });
+
+  test("a name that leads nowhere is spelled out", async () => {
+    expect(await faults({ "a.fql": 'CreateIndex({ name: "i", source: Collection("nope") })' })).toEqual([
+      "error: validation failed: document data is not valid.",
+      "  source: Cannot read reference.",
+      "at a.fql:1:1",
+      "hint: There is no collection `nope`.",
+    ]);
   });
 
   test("files as Windows saves them read like clean ones", async () => {

@@ -169,7 +169,7 @@ function toFields(files: readonly Source[]): Fields {
   return new Map(files.map(({ name, text }) => [name, text]));
 }
 
-function filesIn(record: Fields | undefined): Source[] {
+export function filesIn(record: Fields | undefined): Source[] {
   const files = record?.get("files") as ReadonlyMap<string, string> | undefined;
   return [...(files ?? [])].map(([name, text]) => ({ name, text }));
 }

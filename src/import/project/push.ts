@@ -1,11 +1,11 @@
 import type { Gate } from "../../auth/gate";
 import { NATIVE } from "../../db/native";
 import { error } from "../../udf/v10/syntax/diagnostics";
-import { fields, type Ref } from "../../values/value";
+import { fields } from "../../values/value";
 import { applyPlan, type Schedule } from "../fsl/apply";
-import type { Stored } from "../fsl/catalog";
-import { FslError } from "../fsl/item";
-import { Schema } from "../fsl/schema";
+import { type Definition, FslError } from "../fsl/item";
+import { filesIn, Schema } from "../fsl/schema";
+import { parseFile } from "../fsl/syntax/parse";
 import { stubBody } from "../sdl/function-bodies";
 import { Journal } from "./journal";
 import { type Named, titleOf } from "./kinds";
@@ -86,35 +86,36 @@ export class Push {
     });
   }
 
-  /** What the files omit is deleted last, and only if no script has turned out to define it. */
+  /** It deletes only what the files of the last push declared: last of all, and unless a script has taken it over. */
   private pushFsl(): void {
     const { gate, journal, project } = this;
     const schema = new Schema(gate);
     const plan = schema.plan(project.fsl);
     const scripted = new Set(project.steps.flatMap(({ defines }) => defines.map(titleOf)));
-    for (const { span, ...named } of plan.items) {
-      if (named.kind !== NATIVE.collections && scripted.has(titleOf(named)))
-        project.warnings.push(`${showPlace(span)}: The ${titleOf(named)} is also created by a script.`);
+    for (const item of plan.items) {
+      if (item.kind !== NATIVE.collections && scripted.has(titleOf(item)))
+        project.warnings.push(`${showPlace(item.span)}: The ${titleOf(item)} is also created by a script.`);
     }
-    const taken = new Set(plan.items.flatMap((item) => [item.name, ...claimsOf(item)]));
-    const isInTheWay = (stored: Stored): boolean =>
-      [stored.name, ...claimsOf(stored)].some((each) => taken.has(each));
-    const isWritten = (ref: Ref): boolean => journal.writeCount(ref) > 0 || !gate.find(ref);
-    const now = plan.changes.filter((change) => change.action !== "remove" || isInTheWay(change.before));
+    const declared = new Set(
+      filesIn(gate.schema.record("active")).flatMap((file) => parseFile(file, []).map(titleOf)),
+    );
+    const writes = plan.changes.filter(({ action }) => action !== "remove");
+    const removals = plan.changes
+      .filter((change) => change.action === "remove")
+      .filter(({ before }) => declared.has(titleOf(before)) && !scripted.has(titleOf(before)));
+    const taken = new Set(plan.items.flatMap(claimsOf));
+    const inTheWay = removals.filter(({ before }) => claimsOf(before).some((claim) => taken.has(claim)));
     this.schedule(() => {
-      const changes = plan.changes.filter(
-        ({ action, before }) =>
-          action === "remove" && !scripted.has(titleOf(before)) && !isWritten(before.ref),
-      );
+      const changes = removals.filter(({ before: { ref } }) => journal.writeCount(ref) === 0);
       applyPlan(gate, { ...plan, changes });
     });
-    schema.push({ ...plan, changes: now }, this.schedule);
+    schema.push({ ...plan, changes: [...writes, ...inTheWay] }, this.schedule);
   }
 }
 
-/** What, besides its name, no other definition may have. */
-function claimsOf({ fields: members }: Pick<Stored, "fields">): string[] {
-  return [members.get("alias"), members.get("issuer")].filter((each) => typeof each === "string");
+/** What no two definitions may share. */
+function claimsOf({ name, fields: members }: Definition): string[] {
+  return [name, members.get("alias"), members.get("issuer")].filter((each) => typeof each === "string");
 }
 
 function rivalries(steps: readonly Step[]): string[] {

@@ -1,4 +1,5 @@
 import type { Gate } from "../../auth/gate";
+import { builtInRoleOf } from "../../db/kinds/built-in-roles";
 import { NATIVE } from "../../db/native";
 import { type Diagnostic, error } from "../../udf/v10/syntax/diagnostics";
 import type { Source } from "../../udf/v10/syntax/source";
@@ -9,7 +10,7 @@ import { type Statement, wireJson } from "../../udf/v4/text";
 import { BUILT_IN_NAMES } from "../../udf/v4/values/names";
 import { type Fields, isArray, isFields, type Value, valueAt } from "../../values/value";
 import { FslError } from "../fsl/item";
-import { type Named, NOUNS } from "./kinds";
+import { type Named, NOUNS, titleOf } from "./kinds";
 import { showPlace, spanAt } from "./places";
 import { Outliner, type Step } from "./step";
 
@@ -37,6 +38,7 @@ export function v4Steps(source: Source, statements: readonly Statement[], warnin
   return statements.flatMap((statement) => {
     const parts = partsOf(statement.expression, []).map(({ expression, position }) => {
       const reader = new Reader(expression);
+      const outline = reader.outline();
       const spanOf = (within: readonly (string | number)[]): Step["span"] =>
         spanAt(source, statement.locate([...position, ...within]));
       const run = (gate: Gate): void => {
@@ -47,12 +49,18 @@ export function v4Steps(source: Source, statements: readonly Statement[], warnin
         } catch (thrown) {
           const failure = anchor(thrown, undefined);
           if (!(failure instanceof FqlFailure)) throw thrown;
+          const missing = outline.needs.filter(({ kind, name }) => !gate.refNamed(kind, name));
+          const hints = [...new Set(missing.map(titleOf))].map((title): Diagnostic => ({
+            label: "hint",
+            message: `There is no ${title}.`,
+            span: undefined,
+          }));
           throw new FslError(
-            failure.problems.map((each): Diagnostic => error(describe(each, "  "), spanOf(each.position))),
+            failure.problems.map((each) => error(describe(each, "  "), spanOf(each.position), ...hints)),
           );
         }
       };
-      const step = { ...reader.outline(), span: spanOf([]), content: wireJson(expression), run };
+      const step = { ...outline, span: spanOf([]), content: wireJson(expression), run };
       return { step, hasEffect: reader.hasEffect };
     });
     if (!parts.some(({ hasEffect }) => hasEffect))
@@ -115,7 +123,7 @@ class Reader extends Outliner {
     for (const [key, member] of members) {
       if (typeof member !== "string") this.read(member);
       else if (key === "name") this.spells(member);
-      else if (key === "role") this.uses({ kind: NATIVE.roles, name: member });
+      else if (key === "role" && !builtInRoleOf(member)) this.uses({ kind: NATIVE.roles, name: member });
     }
   }
 
