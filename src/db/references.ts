@@ -7,7 +7,7 @@ import { selectAllDocuments } from "./tables/documents";
 
 /** Roles, functions, providers and keys may refer to other definitions by name, where a ref would do as well. */
 
-const BUILT_IN_RESOURCES: ReadonlyMap<string, number> = new Map([
+export const BUILT_IN_RESOURCES: ReadonlyMap<string, number> = new Map([
   ["Collection", NATIVE.collections],
   ["Function", NATIVE.functions],
   ["Role", NATIVE.roles],

@@ -73,7 +73,7 @@ function printData(value: Value): string {
 }
 
 /** For the rare call that no function spells. */
-function printRaw(value: Value): string {
+export function printRaw(value: Value): string {
   const json: Print = (part) => {
     if (isArray(part)) return printArray(part, json);
     return isFields(part) ? printObject(part, json) : printScalar(part);
