@@ -128,21 +128,21 @@ export class Database {
   }
 
   /** The one write path: the document, its history and its index entries change together. */
-  put(ref: Ref, fields: Fields): Document {
+  put(ref: Ref, fields: Fields, enforceUnique = true): Document {
     const encoded = encodeDocument(ref, fields);
     this.markChanged();
     this.clearIfExpired(ref);
     const document = Document.of(ref, this.transaction.now, fields);
     if (ref.collection === NATIVE.collections) this.followRetention(document);
     upsertDocument(this.transaction.sql, document, encoded);
-    this.record(ref, document, encoded);
+    this.record(ref, document, encoded, enforceUnique);
     return document;
   }
 
   remove(ref: Ref): void {
     this.markChanged();
     deleteDocument(this.transaction.sql, ref);
-    this.record(ref, null, null);
+    this.record(ref, null, null, false);
   }
 
   /** If `work` throws, its writes are undone and the transaction may go on. It must write no definition. */
@@ -230,7 +230,7 @@ export class Database {
     this.row.sweepAt = Math.min(this.row.sweepAt ?? time, time);
   }
 
-  private record(ref: Ref, document: Document | null, encoded: string | null): void {
+  private record(ref: Ref, document: Document | null, encoded: string | null, enforceUnique: boolean): void {
     const { transaction } = this;
     const version = { ref, ts: transaction.now, document };
     upsertVersion(transaction.sql, version, encoded);
@@ -238,7 +238,7 @@ export class Database {
     transaction.countWrite(encoded?.length ?? 0);
     const indexes = this.catalog.indexesOf(ref.collection);
     const before = selectEntriesOf(transaction.sql, ref);
-    const after = updateEntries(transaction, indexes, version, before, true);
+    const after = updateEntries(transaction, indexes, version, before, enforceUnique);
     this.touch(ref, changedMatches(indexes, ref, before, after));
     this.cache.set(ref, document);
     if (isInCatalog(ref.collection)) {

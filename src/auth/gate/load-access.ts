@@ -1,7 +1,7 @@
 import type { Document } from "../../db/document";
 import { permissionDenied, validationFailed } from "../../db/errors";
 import { isNative, NATIVE } from "../../db/native";
-import { writeDocument } from "../../db/writes";
+import { validFields, writeDocument } from "../../db/writes";
 import { sameValue } from "../../values/order";
 import { type Fields, NO_FIELDS, Ref, Time } from "../../values/value";
 import type { Guard } from "./guard";
@@ -9,6 +9,13 @@ import { BCRYPT_HASH, credentialsOf, revokeLogins } from "./passwords";
 
 /** Only the first two write anything. */
 export type Restored = "created" | "replaced" | "unchanged" | "expired" | "differs" | "no identity";
+
+export interface RestoreOptions {
+  /** Whether it overwrites a stored document that differs. */
+  readonly replace: boolean;
+  /** A new constraint spares the documents that exist, so a database may hold some that it would now refuse. */
+  readonly skipConstraints: boolean;
+}
 
 /** Bringing back documents and credentials as they were stored elsewhere. Only admins may. */
 export class LoadAccess {
@@ -30,8 +37,8 @@ export class LoadAccess {
     return this.guard.database.allOrNothing(work);
   }
 
-  /** Stores exactly `fields`, with no default filled in. Types and constraints hold as for any write. */
-  restore(ref: Ref, fields: Fields, replace: boolean): Restored {
+  /** Stores exactly `fields`, with no default filled in. Types hold as for any write. */
+  restore(ref: Ref, fields: Fields, { replace, skipConstraints }: RestoreOptions): Restored {
     const database = this.guard.ownDatabase(ref);
     const isCredential = ref.collection === NATIVE.credentials;
     if (isNative(ref.collection) && !isCredential) throw permissionDenied();
@@ -46,10 +53,14 @@ export class LoadAccess {
     if (previous && !replace) return "differs";
     if (!previous && !isCredential) revokeLogins(database, ref);
     database.reserveDocumentId(ref.id);
-    this.guard.session.checkConstraints(
-      this.guard,
-      writeDocument(database, previous?.ref ?? ref, previous, fields, "v10"),
-    );
+    if (skipConstraints && !isCredential) {
+      database.put(ref, validFields(database, ref, previous, fields, "v10"), false);
+    } else {
+      this.guard.session.checkConstraints(
+        this.guard,
+        writeDocument(database, previous?.ref ?? ref, previous, fields, "v10"),
+      );
+    }
     return previous ? "replaced" : "created";
   }
 }

@@ -7,6 +7,7 @@ import { counted, Progress } from "../load/progress";
 
 interface LoadFlags extends ClientFlags {
   readonly replace?: boolean;
+  readonly skipConstraints?: boolean;
 }
 
 export function loadCommand(): Command {
@@ -14,6 +15,7 @@ export function loadCommand(): Command {
     .description("load documents and passwords from an export or a driver's dump; safe to run again")
     .argument("<path...>", "files, or folders to search for .json, .jsonl and .ndjson files, gzipped or not")
     .option("--replace", "overwrite a stored document that differs, instead of reporting it")
+    .option("--skip-constraints", "also load documents that break a unique or a check constraint")
     .action(load);
 }
 
@@ -25,7 +27,8 @@ async function load(paths: string[], flags: LoadFlags): Promise<void> {
   // An export of a database without documents has no data file, and is no mistake.
   if (files.length === 0 && skipped.length > 0)
     throw new Error("No .json, .jsonl or .ndjson file was found.");
-  const loader = new Loader(client, progress, flags.replace ?? false);
+  const { replace = false, skipConstraints = false } = flags;
+  const loader = new Loader(client, progress, { replace, skipConstraints });
   try {
     await loader.load(files);
   } catch (cause) {

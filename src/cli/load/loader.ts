@@ -1,3 +1,4 @@
+import type { RestoreOptions } from "../../auth/gate/load-access";
 import { type BatchReport, noCounts, OUTCOMES, PENDING, type Pending } from "../../import/data/protocol";
 import { type Client, ConnectionError } from "../client";
 import type { DataFile } from "./files";
@@ -34,7 +35,7 @@ export class Loader {
   constructor(
     private readonly client: Client,
     private readonly progress: Progress,
-    private readonly replace: boolean,
+    private readonly options: RestoreOptions,
   ) {}
 
   /** Files may come in any order: records that must wait for others are read again in a later pass. */
@@ -89,7 +90,11 @@ export class Loader {
   }
 
   private async send(batch: readonly Entry[], pending: Pending | undefined): Promise<BatchReport> {
-    const search = new URLSearchParams({ replace: String(this.replace), ...(pending && { pending }) });
+    const search = new URLSearchParams({
+      replace: String(this.options.replace),
+      skip_constraints: String(this.options.skipConstraints),
+      ...(pending && { pending }),
+    });
     const body = Buffer.concat(batch.flatMap(({ piece }) => [bytesOf(piece), LINE_FEED]));
     const { status, text } = await this.client.post(`/load?${search.toString()}`, body, {
       "Content-Type": "application/x-ndjson",

@@ -32,5 +32,10 @@ function optionsOf({ search }: ApiRequest): LoadOptions {
     if (given === null || chosen) return chosen;
     throw new Refusal(400, `'${name}' must be ${choices.join(" or ")}, not '${excerpt(given)}'.`);
   };
-  return { replace: choice("replace", ["true", "false"]) === "true", pending: choice("pending", PENDING) };
+  const flag = (name: string): boolean => choice(name, ["true", "false"]) === "true";
+  return {
+    replace: flag("replace"),
+    skipConstraints: flag("skip_constraints"),
+    pending: choice("pending", PENDING),
+  };
 }

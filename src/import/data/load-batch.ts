@@ -62,7 +62,7 @@ class Batch {
     let results: (readonly [Numbered, Restored])[];
     try {
       results = loading.allOrNothing(() =>
-        group.map((each) => [each, loading.restore(each.ref, each.fields, this.options.replace)] as const),
+        group.map((each) => [each, loading.restore(each.ref, each.fields, this.options)] as const),
       );
     } catch (thrown) {
       const message = describeFault(thrown);

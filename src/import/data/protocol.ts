@@ -1,3 +1,5 @@
+import type { RestoreOptions } from "../../auth/gate/load-access";
+
 /** What `rewild load` and `POST /load` say to each other. The body of a request holds one record on each line. */
 
 /**
@@ -7,9 +9,7 @@
 export const PENDING = ["collections", "documents"] as const;
 export type Pending = (typeof PENDING)[number];
 
-export interface LoadOptions {
-  /** Whether a record overwrites a stored document that differs from it. */
-  readonly replace: boolean;
+export interface LoadOptions extends RestoreOptions {
   readonly pending: Pending | undefined;
 }
 
