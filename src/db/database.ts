@@ -145,11 +145,15 @@ export class Database {
     this.record(ref, null, null, false);
   }
 
-  /** If `work` throws, its writes are undone and the transaction may go on. It must write no definition. */
+  /** If `work` throws, its writes to this database are undone and the transaction may go on. */
   allOrNothing<T>(work: () => T): T {
+    const { catalog } = this;
+    this.ownsCatalog = false;
     try {
       return this.transaction.sql.savepoint(work);
     } catch (error) {
+      this.loadedCatalog = catalog;
+      this.ownsCatalog = false;
       this.cache = new DocumentCache();
       throw error;
     }
@@ -193,7 +197,7 @@ export class Database {
     const until = selectNextVersionTime(sql, ref, since) ?? END_OF_TIME;
     transaction.usage.writes++;
     rewriteEntries(transaction, this.catalog.indexesOf(ref.collection), ref, document, { since, until });
-    this.touch(ref, this.catalog.indexesOf(ref.collection).map(indexTopic));
+    this.touch(ref, () => this.catalog.indexesOf(ref.collection).map(indexTopic));
     if (until !== END_OF_TIME) return;
     if (document) upsertDocument(sql, document, encodeValue(document.fields));
     else deleteDocument(sql, ref);
@@ -239,7 +243,7 @@ export class Database {
     const indexes = this.catalog.indexesOf(ref.collection);
     const before = selectEntriesOf(transaction.sql, ref);
     const after = updateEntries(transaction, indexes, version, before, enforceUnique);
-    this.touch(ref, changedMatches(indexes, ref, before, after));
+    this.touch(ref, () => changedMatches(indexes, ref, before, after));
     this.cache.set(ref, document);
     if (isInCatalog(ref.collection)) {
       if (!this.ownsCatalog) this.loadedCatalog = this.catalog.copy();
@@ -250,11 +254,11 @@ export class Database {
     }
   }
 
-  private touch(ref: Ref, matches: readonly Topic[]): void {
+  private touch(ref: Ref, matches: () => readonly Topic[]): void {
     const { touched } = this;
     if (touched.has(EVERY_TOPIC)) return;
     touched.add(documentTopic(ref)).add(collectionTopic(ref.collection));
-    for (const topic of matches) touched.add(topic);
+    for (const topic of matches()) touched.add(topic);
     if (touched.size <= MAX_TOUCHED) return;
     touched.clear();
     touched.add(EVERY_TOPIC);

@@ -84,14 +84,33 @@ test("a document that fails a check constraint leaves nothing behind", async () 
   expect(await names()).toEqual(["User 1"]);
 });
 
+test("a refused document undoes neither the others nor the collections that they made", async () => {
+  const users = Array.from({ length: 250 }, (_, id) => user(id, id === 120 ? "User 0" : undefined));
+  expect(await post([simple("Note", "1", { text: "first" }), ...users])).toEqual({
+    counts: { created: 250, replaced: 0, unchanged: 0, expired: 0 },
+    newCollections: ["Note"],
+    waiting: [],
+    problems: [
+      {
+        line: 122,
+        message: "User 120: Another document has the same values in a unique index or constraint.",
+      },
+    ],
+  });
+  expect(await tagged("[Note.all().map(.text).toArray(), User.all().count()]")).toEqual([
+    ["first"],
+    { "@int": "249" },
+  ]);
+});
+
 test("a second run loads the rest and writes no new version", async () => {
-  const users = Array.from({ length: 4500 }, (_, id) => user(id));
+  const users = Array.from({ length: 20_500 }, (_, id) => simple("User", String(id)));
   await post(users.slice(0, 2100));
   const expired = simple("User", "-1", { ttl: "2020-01-01T00:00:00Z" });
   expect(await load({ "User.json": JSON.stringify([...users, expired]) })).toEqual(
-    succeeded("Read 1 file: 2,400 documents created, 2,100 documents unchanged, 1 document expired.\n"),
+    succeeded("Read 1 file: 18,400 documents created, 2,100 documents unchanged, 1 document expired.\n"),
   );
-  expect([await tagged("User.all().count()"), await versionsOf("5")]).toEqual([{ "@int": "4500" }, 1]);
+  expect([await tagged("User.all().count()"), await versionsOf("5")]).toEqual([{ "@int": "20500" }, 1]);
 });
 
 test("a stored document that differs is kept and reported, unless it is to be replaced", async () => {
@@ -127,6 +146,15 @@ test("files load however they were saved", async () => {
   });
   expect(await load(Object.fromEntries(files))).toEqual(succeeded("Read 8 files: 8 documents created.\n"));
   expect(await names()).toEqual(encodings.map((_, id) => `Zoë 🦊 ${id}`));
+});
+
+test("a folder without data is a mistake, unless it is an export", async () => {
+  expect(await load({ "metadata_00.json": "{}" })).toEqual(succeeded("Read 0 files: no document loaded.\n"));
+  expect(await load({ "schema.gql": "" })).toEqual({
+    code: 1,
+    stdout: "",
+    stderr: "error: No .json, .jsonl or .ndjson file was found.\n",
+  });
 });
 
 test("only an admin may load", async () => {

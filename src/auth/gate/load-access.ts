@@ -32,7 +32,7 @@ export class LoadAccess {
     return definition && Number(definition.ref.id);
   }
 
-  /** If `work` throws, what it has restored is undone and the request may go on. It must change no definition. */
+  /** If `work` throws, what it has written is undone and the request may go on. */
   allOrNothing<T>(work: () => T): T {
     return this.guard.database.allOrNothing(work);
   }

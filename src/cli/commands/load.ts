@@ -21,12 +21,10 @@ export function loadCommand(): Command {
 
 async function load(paths: string[], flags: LoadFlags): Promise<void> {
   const client = await Client.create(flags);
-  const { files, skipped } = await findFiles(paths);
+  const { files, skipped, hasMetadata } = await findFiles(paths);
   const progress = new Progress();
   for (const path of skipped) progress.say(`Skipped ${path}. If it holds documents, name it as an argument.`);
-  // An export of a database without documents has no data file, and is no mistake.
-  if (files.length === 0 && skipped.length > 0)
-    throw new Error("No .json, .jsonl or .ndjson file was found.");
+  if (files.length === 0 && !hasMetadata) throw new Error("No .json, .jsonl or .ndjson file was found.");
   const { replace = false, skipConstraints = false } = flags;
   const loader = new Loader(client, progress, { replace, skipConstraints });
   try {

@@ -11,6 +11,8 @@ export interface Found {
   readonly files: DataFile[];
   /** In a folder, but by their names neither data nor a part of an export that is known to hold none. */
   readonly skipped: string[];
+  /** An export of a database without documents has its metadata, but no data file. */
+  hasMetadata: boolean;
 }
 
 const DATA = /\.(json|jsonl|ndjson)(\.gz)?$/i;
@@ -33,7 +35,7 @@ export function describeReadFailure(error: unknown): string {
 
 /** The data files at these paths and below them, in the order of their names. A file that is named counts as one. */
 export async function findFiles(paths: readonly string[]): Promise<Found> {
-  const found: Found = { files: [], skipped: [] };
+  const found: Found = { files: [], skipped: [], hasMetadata: false };
   const seen = new Set<string>();
   const visit = async (path: string, isNamed: boolean): Promise<void> => {
     const status = await reading(path, stat(path));
@@ -49,7 +51,8 @@ export async function findFiles(paths: readonly string[]): Promise<Found> {
       for (const name of (await reading(path, readdir(path))).sort())
         if (!name.startsWith(".") && name !== "node_modules") await visit(join(path, name), false);
     } else if (isNamed || DATA.test(path)) {
-      if (!(await isMetadata(file))) found.files.push(file);
+      if (await isMetadata(file)) found.hasMetadata = true;
+      else found.files.push(file);
     } else if (!DEFINITIONS.test(path)) {
       found.skipped.push(path);
     }

@@ -7,8 +7,9 @@ import type { Progress } from "./progress";
 import { readPieces } from "./read-file";
 import type { Piece } from "./splitter";
 
-const BATCH_RECORDS = 2000;
-const BATCH_BYTES = 1024 * 1024;
+/** A commit writes each index page that it touched, so the more documents share one, the less each costs. */
+const BATCH_RECORDS = 20_000;
+const BATCH_BYTES = 8 * 1024 * 1024;
 /** One is being written while the next waits at the server. */
 const BATCHES_IN_FLIGHT = 2;
 const LINE_FEED = Buffer.from("\n");
@@ -78,7 +79,7 @@ export class Loader {
         for (const piece of pieces) {
           position++;
           if (source.wanted?.has(position) === false) continue;
-          batch.push({ source, position, piece });
+          batch.push({ source, position, piece: source.wanted ? detached(piece) : piece });
           bytes += bytesOf(piece).length;
           if (batch.length < BATCH_RECORDS && bytes < BATCH_BYTES) continue;
           yield batch;
@@ -122,6 +123,11 @@ export class Loader {
       this.progress.say(`${source.path}:${piece.line}${item}: ${message}`);
     });
   }
+}
+
+/** A few scattered pieces must not each keep a whole chunk of the file in memory. */
+function detached(piece: Piece): Piece {
+  return "bytes" in piece ? { ...piece, bytes: Buffer.from(piece.bytes) } : piece;
 }
 
 /** A fault is sent as a blank line, so that all problems are reported in the order of the file. */

@@ -53,7 +53,10 @@ async function* asUtf8(source: Chunks): Chunks {
   const [head, chunks] = await peek(source);
   checkNotBinary(head);
   const encoding = wideEncodingOf(head);
-  if (encoding === undefined) return yield* chunks;
+  if (encoding === undefined) {
+    yield* chunks;
+    return;
+  }
   const decoder = encoding.startsWith("UTF-16") ? strictDecoder(encoding) : iconv.getDecoder(encoding);
   for await (const chunk of chunks) yield Buffer.from(decoder.write(chunk));
   yield Buffer.from(decoder.end() ?? "");

@@ -51,7 +51,11 @@ export function tuplesOf(transaction: Transaction, index: Index, document: Docum
 /** Every choice of one value from each column. One in which all are null is left out, unless `keepsNulls`. */
 function combinations(columns: readonly Value[][], keepsNulls: boolean): Value[][] {
   let tuples: Value[][] = [[]];
-  for (const column of columns) tuples = tuples.flatMap((tuple) => column.map((value) => [...tuple, value]));
+  for (const column of columns) {
+    const longer: Value[][] = [];
+    for (const tuple of tuples) for (const value of column) longer.push([...tuple, value]);
+    tuples = longer;
+  }
   return keepsNulls || columns.length === 0
     ? tuples
     : tuples.filter((tuple) => tuple.some((value) => value !== null));

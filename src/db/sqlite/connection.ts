@@ -2,11 +2,14 @@ import type { Database, Statement } from "better-sqlite3";
 import { type Connection, type Parameter, StorageError } from "../connection";
 
 const PAGES_PER_RELEASE = 256;
+/** A large transaction that outgrows the cache writes the same pages to the log again and again. */
+const WRITER_CACHE_KILOBYTES = 64 * 1024;
 
 export class SqliteConnection implements Connection {
   private readonly statements = new Map<string, Statement<Parameter[]>>();
   /** Whether pages were given back that the file may still hold. */
   private shrinking = false;
+  private isWriter = false;
 
   constructor(private readonly sqlite: Database) {
     sqlite.defaultSafeIntegers(true);
@@ -37,6 +40,8 @@ export class SqliteConnection implements Connection {
   }
 
   write<T>(work: () => T): T {
+    if (!this.isWriter) this.sqlite.pragma(`cache_size = -${WRITER_CACHE_KILOBYTES}`);
+    this.isWriter = true;
     return this.transaction("BEGIN IMMEDIATE", work);
   }
 

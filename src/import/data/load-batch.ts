@@ -6,107 +6,119 @@ import { parseJson } from "../../values/json";
 import type { Ref } from "../../values/value";
 import { Collections } from "./collections";
 import { BadRecord, describeFault, NOT_YET } from "./faults";
-import { type BatchReport, type LoadOptions, noCounts } from "./protocol";
+import { type BatchReport, type LoadOptions, noCounts, OUTCOMES } from "./protocol";
 import { type LoadedDocument, RecordReader } from "./records";
 
-interface Numbered extends LoadedDocument {
+/** Whole lines, the first of which has the number `line`. */
+interface Lines {
+  readonly bytes: Buffer;
   readonly line: number;
 }
 
-/** Documents are written in groups, since being able to undo each alone would cost more than writing it. */
-const GROUP_SIZE = 250;
+/**
+ * Being able to undo each write alone would cost more than the write. So a batch is tried as a whole and, if the
+ * store refuses a document, again in runs of these many lines.
+ */
+const RETRY_SIZES = [100, 1];
 const LINE_FEED = 0x0a;
+
+/** The store refused a document, which may be half written. */
+class WriteRefused extends Error {}
 
 /** Loads the records of `body`, one to a line. A bad one leaves no document behind and holds up no other. */
 export function loadBatch(gate: Gate, body: Buffer, options: LoadOptions): BatchReport {
-  return new Batch(gate, options).load(body);
+  const report = emptyReport();
+  const load = (lines: Lines, [size, ...smaller]: readonly number[]): void => {
+    try {
+      const part = gate.loading.allOrNothing(() => new Attempt(gate, options).load(lines));
+      for (const outcome of OUTCOMES) report.counts[outcome] += part.counts[outcome];
+      for (const name of part.newCollections) report.newCollections.push(name);
+      for (const line of part.waiting) report.waiting.push(line);
+      for (const problem of part.problems) report.problems.push(problem);
+    } catch (thrown) {
+      if (!(thrown instanceof WriteRefused)) throw thrown;
+      if (size === undefined) report.problems.push({ line: lines.line, message: thrown.message });
+      else for (const run of runsOf(lines, size)) load(run, smaller);
+    }
+  };
+  load({ bytes: body, line: 1 }, RETRY_SIZES);
+  return report;
 }
 
-class Batch {
-  private readonly collections: Collections;
+function emptyReport(newCollections: string[] = []): BatchReport {
+  return { counts: noCounts(), newCollections, waiting: [], problems: [] };
+}
+
+function* runsOf({ bytes, line }: Lines, size: number): Generator<Lines> {
+  for (let start = 0, end = 0; start < bytes.length; start = end, line += size) {
+    for (let taken = 0; taken < size && end < bytes.length; taken++)
+      end = bytes.indexOf(LINE_FEED, end) + 1 || bytes.length;
+    yield { bytes: bytes.subarray(start, end), line };
+  }
+}
+
+class Attempt {
+  private readonly reader: RecordReader;
   private readonly report: BatchReport;
 
   constructor(
     private readonly gate: Gate,
     private readonly options: LoadOptions,
   ) {
-    this.collections = new Collections(gate);
-    this.report = { counts: noCounts(), newCollections: this.collections.created, waiting: [], problems: [] };
+    const collections = new Collections(gate);
+    this.reader = new RecordReader(gate, collections, options.pending === "collections");
+    this.report = emptyReport(collections.created);
   }
 
-  load(body: Buffer): BatchReport {
-    const reader = new RecordReader(this.gate, this.collections, this.options.pending === "collections");
-    let group: Numbered[] = [];
-    for (let line = 1, start = 0; start < body.length; line++) {
-      const found = body.indexOf(LINE_FEED, start);
-      const bytes = body.subarray(start, found < 0 ? body.length : found);
-      start += bytes.length + 1;
+  /** @throws WriteRefused */
+  load(lines: Lines): BatchReport {
+    for (const record of runsOf(lines, 1)) {
       this.gate.transaction.spend(1);
-      try {
-        const text = textOf(bytes);
-        if (text !== "") group.push({ line, ...reader.read(parseJson(text)) });
-      } catch (thrown) {
-        this.refuse(line, thrown);
-      }
-      if (group.length < GROUP_SIZE) continue;
-      this.write(group);
-      group = [];
+      const document = this.read(record);
+      if (document) this.note(record.line, document, this.write(document));
     }
-    this.write(group);
-    this.report.problems.sort((a, b) => a.line - b.line);
     return this.report;
   }
 
-  private write(group: readonly Numbered[]): void {
-    const { loading } = this.gate;
-    let results: (readonly [Numbered, Restored])[];
+  private read({ bytes, line }: Lines): LoadedDocument | undefined {
     try {
-      results = loading.allOrNothing(() =>
-        group.map((each) => [each, loading.restore(each.ref, each.fields, this.options)] as const),
-      );
+      // Guessing at a code page would store other text than was meant.
+      if (!isUtf8(bytes)) throw new BadRecord("Not valid UTF-8. Save the file as UTF-8.");
+      const text = bytes.toString().trim();
+      return text === "" ? undefined : this.reader.read(parseJson(text));
     } catch (thrown) {
-      const message = describeFault(thrown);
-      for (const each of group) {
-        if (group.length > 1) this.write([each]);
-        else this.fail(each, message);
-      }
-      return;
+      if (thrown === NOT_YET) this.report.waiting.push(line);
+      else this.report.problems.push({ line, message: describeFault(thrown) });
+      return undefined;
     }
-    for (const [document, result] of results) this.count(document, result);
   }
 
-  private count(document: Numbered, result: Restored): void {
+  private write({ ref, fields }: LoadedDocument): Restored {
+    try {
+      return this.gate.loading.restore(ref, fields, this.options);
+    } catch (thrown) {
+      const fault = describeFault(thrown);
+      throw new WriteRefused(`${this.nameOf(ref)}: ${fault}`);
+    }
+  }
+
+  private note(line: number, { ref, fields }: LoadedDocument, result: Restored): void {
+    const { counts, waiting, problems } = this.report;
     if (result === "differs") {
-      this.fail(document, "It differs from the stored one, which was kept. Use --replace to overwrite that.");
+      const advice = "It differs from the stored one, which was kept. Use --replace to overwrite that.";
+      problems.push({ line, message: `${this.nameOf(ref)}: ${advice}` });
     } else if (result !== "no identity") {
-      this.report.counts[result]++;
+      counts[result]++;
     } else if (this.options.pending) {
-      this.report.waiting.push(document.line);
+      waiting.push(line);
     } else {
-      this.fail(
-        document,
-        `Its document, ${this.nameOf(document.fields.get("instance") as Ref)}, does not exist.`,
-      );
+      const identity = this.nameOf(fields.get("instance") as Ref);
+      problems.push({ line, message: `${this.nameOf(ref)}: Its document, ${identity}, does not exist.` });
     }
-  }
-
-  private refuse(line: number, thrown: unknown): void {
-    if (thrown === NOT_YET) this.report.waiting.push(line);
-    else this.report.problems.push({ line, message: describeFault(thrown) });
-  }
-
-  private fail({ line, ref }: Numbered, message: string): void {
-    this.report.problems.push({ line, message: `${this.nameOf(ref)}: ${message}` });
   }
 
   private nameOf({ collection, id }: Ref): string {
     const name = collection === NATIVE.credentials ? "Credential" : this.gate.collectionName(collection);
     return `${name ?? "document"} ${id}`;
   }
-}
-
-/** Guessing at a code page would store other text than was meant. */
-function textOf(bytes: Buffer): string {
-  if (!isUtf8(bytes)) throw new BadRecord("Not valid UTF-8. Save the file as UTF-8.");
-  return bytes.toString().trim();
 }
