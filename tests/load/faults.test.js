@@ -157,6 +157,14 @@ test("a folder without data is a mistake, unless it is an export", async () => {
   });
 });
 
+test("an empty file is mentioned", async () => {
+  expect(await load({ "User.json": "[]" })).toEqual({
+    code: 0,
+    stdout: "Read 1 file: no document loaded.\n",
+    stderr: "dump/User.json holds no record.\n",
+  });
+});
+
 test("only an admin may load", async () => {
   const files = { "User.jsonl": lines([user(1)]) };
   const refused = (message) => ({ code: 1, stdout: "", stderr: `error: ${message}\n` });

@@ -86,6 +86,8 @@ export class Loader {
           [batch, bytes] = [[], 0];
         }
       }
+      // An empty collection leaves such a file, but so does a dump that failed.
+      if (position < 0) this.progress.say(`${source.path} holds no record.`);
     }
     if (batch.length > 0) yield batch;
   }
