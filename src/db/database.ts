@@ -154,9 +154,14 @@ export class Database {
     } catch (error) {
       this.loadedCatalog = catalog;
       this.ownsCatalog = false;
-      this.cache = new DocumentCache();
+      this.forgetDocuments();
       throw error;
     }
+  }
+
+  /** For work that meets each document once: keeping them would only give the garbage collector more to copy. */
+  forgetDocuments(): void {
+    this.cache = new DocumentCache();
   }
 
   /** Puts a version into a document's past, or with a null `fields` a deletion. Uniqueness is not checked. */

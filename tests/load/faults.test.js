@@ -135,6 +135,15 @@ test("later ids lie beyond loaded ones from a clock that was ahead, and an outli
   expect((await newId()) - ahead).toBe(1024n);
 });
 
+test("the password of an expired document does not pass to one that is loaded under its id", async () => {
+  const ref = q.Ref(q.Collection("User"), "1");
+  await server.fqlResponse(q.Create(ref, { credentials: { password: "sesame" } }));
+  expect((await server.fqlResponse(q.Identify(ref, "sesame"))).body).toEqual({ resource: true });
+  await server.fqlResponse(q.Update(ref, { ttl: q.Epoch(1, "second") }));
+  expect((await post([user(1)])).counts.created).toBe(1);
+  expect((await server.fqlResponse(q.Identify(ref, "sesame"))).body).toEqual({ resource: false });
+});
+
 test("files load however they were saved", async () => {
   const encodings = ["utf8", "utf16le", "utf16be", "utf32le"].flatMap((name) => [
     [name, true],

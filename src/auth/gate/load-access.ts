@@ -5,7 +5,7 @@ import { validFields, writeDocument } from "../../db/writes";
 import { sameValue } from "../../values/order";
 import { type Fields, NO_FIELDS, Ref, Time } from "../../values/value";
 import type { Guard } from "./guard";
-import { BCRYPT_HASH, credentialsOf, revokeLogins } from "./passwords";
+import { BCRYPT_HASH, credentialsOf, hasLogins, revokeLogins } from "./passwords";
 
 /** Only the first two write anything. */
 export type Restored = "created" | "replaced" | "unchanged" | "expired" | "differs" | "no identity";
@@ -19,6 +19,9 @@ export interface RestoreOptions {
 
 /** Bringing back documents and credentials as they were stored elsewhere. Only admins may. */
 export class LoadAccess {
+  /** Asked once: credentials that are restored later belong to documents that exist. */
+  private mayHaveOldLogins: boolean | undefined;
+
   /** @throws QueryError unless the caller is an admin */
   constructor(private readonly guard: Guard) {
     if (guard.rights.builtIn !== "admin") throw permissionDenied();
@@ -43,6 +46,7 @@ export class LoadAccess {
     const isCredential = ref.collection === NATIVE.credentials;
     if (isNative(ref.collection) && !isCredential) throw permissionDenied();
     database.transaction.requireWrite();
+    database.forgetDocuments();
     const ttl = fields.get("ttl");
     if (ttl instanceof Time && ttl.epochMicros <= database.transaction.now) return "expired";
     const identity = isCredential ? checkedIdentity(fields) : undefined;
@@ -51,7 +55,8 @@ export class LoadAccess {
     const previous = (identity && credentialsOf(database, identity)) ?? database.get(ref);
     if (previous && isSame(previous, fields)) return "unchanged";
     if (previous && !replace) return "differs";
-    if (!previous && !isCredential) revokeLogins(database, ref);
+    if (!previous && !isCredential && (this.mayHaveOldLogins ??= hasLogins(database)))
+      revokeLogins(database, ref);
     database.reserveDocumentId(ref.id);
     if (skipConstraints && !isCredential) {
       database.put(ref, validFields(database, ref, previous, fields, "v10"), false);

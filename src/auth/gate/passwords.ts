@@ -1,7 +1,7 @@
 import type { Database } from "../../db/database";
 import type { Document } from "../../db/document";
 import { BUILT_IN_INDEXES } from "../../db/indexes/definition";
-import { findByTerm, indexesWithTerm } from "../../db/indexes/lookup";
+import { findByTerm, indexesWithTerm, isEmptyIndex } from "../../db/indexes/lookup";
 import { type Path, Validation } from "../../db/kinds/validation";
 import { NATIVE } from "../../db/native";
 import { deleteDocument, type Dialect, newRef, writeDocument } from "../../db/writes";
@@ -12,6 +12,13 @@ export const BCRYPT_HASH = /^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z\d]{53}$/
 
 /** No password fits it. Checking against it makes a login for nobody take as long as one for somebody. */
 const NOBODY_S_HASH = `$2b$10$${".".repeat(53)}`;
+
+const LOGIN_INDEXES = [BUILT_IN_INDEXES.tokensByInstance, BUILT_IN_INDEXES.credentialsByInstance];
+
+/** Whether any document has a token or a password. */
+export function hasLogins(database: Database): boolean {
+  return LOGIN_INDEXES.some((index) => !isEmptyIndex(database, index));
+}
 
 export function credentialsOf(database: Database, identity: Ref): Document | undefined {
   return findByTerm(database, BUILT_IN_INDEXES.credentialsByInstance, identity)[0];
@@ -99,8 +106,7 @@ export function withPasswordHashed(
 
 /** Fauna left these behind a deleted document, so that whoever reused its id let the old owner back in. */
 export function revokeLogins(database: Database, identity: Ref): void {
-  const indexes = [BUILT_IN_INDEXES.tokensByInstance, BUILT_IN_INDEXES.credentialsByInstance];
-  for (const index of indexesWithTerm(database, indexes, identity)) {
+  for (const index of indexesWithTerm(database, LOGIN_INDEXES, identity)) {
     for (const document of findByTerm(database, index, identity)) deleteDocument(database, document);
   }
 }

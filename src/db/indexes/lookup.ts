@@ -4,7 +4,7 @@ import type { Document } from "../document";
 import { hasEntries, selectEntriesOfAllDatabases } from "../tables/entries";
 import type { Transaction } from "../transaction";
 import type { Index } from "./definition";
-import { keyAfter, termsKey } from "./entry";
+import { keyAfter, NO_PREFIX, termsKey } from "./entry";
 import { entriesOf, scanIndex } from "./scan";
 
 /** Finding documents through the built-in indexes, each of which has one term. */
@@ -25,6 +25,10 @@ export function indexesWithTerm(database: Database, indexes: readonly Index[], t
   const from = termsKey([term]);
   const to = keyAfter(from);
   return indexes.filter(({ id }) => hasEntries(database.transaction.sql, database.id, id, from, to));
+}
+
+export function isEmptyIndex(database: Database, { id }: Index): boolean {
+  return !hasEntries(database.transaction.sql, database.id, id, NO_PREFIX, keyAfter(NO_PREFIX));
 }
 
 /** For a secret, which must lead to its database. The index must be one of those that span databases. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import type { Gate } from "../../auth/gate";
-import type { Restored } from "../../auth/gate/load-access";
+import type { LoadAccess, Restored } from "../../auth/gate/load-access";
 import { NATIVE } from "../../db/native";
 import { parseJson } from "../../values/json";
 import type { Ref } from "../../values/value";
@@ -58,6 +58,7 @@ function* runsOf({ bytes, line }: Lines, size: number): Generator<Lines> {
 }
 
 class Attempt {
+  private readonly loading: LoadAccess;
   private readonly reader: RecordReader;
   private readonly report: BatchReport;
 
@@ -66,6 +67,7 @@ class Attempt {
     private readonly options: LoadOptions,
   ) {
     const collections = new Collections(gate);
+    this.loading = gate.loading;
     this.reader = new RecordReader(gate, collections, options.pending === "collections");
     this.report = emptyReport(collections.created);
   }
@@ -95,7 +97,7 @@ class Attempt {
 
   private write({ ref, fields }: LoadedDocument): Restored {
     try {
-      return this.gate.loading.restore(ref, fields, this.options);
+      return this.loading.restore(ref, fields, this.options);
     } catch (thrown) {
       const fault = describeFault(thrown);
       throw new WriteRefused(`${this.nameOf(ref)}: ${fault}`);
