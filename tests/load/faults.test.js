@@ -104,13 +104,15 @@ test("a refused document undoes neither the others nor the collections that they
 });
 
 test("a second run loads the rest and writes no new version", async () => {
-  const users = Array.from({ length: 20_500 }, (_, id) => simple("User", String(id)));
-  await post(users.slice(0, 2100));
+  // Together they fill three batches.
+  const text = "x".repeat(100_000);
+  const users = Array.from({ length: 320 }, (_, id) => simple("User", String(id), { text }));
+  await post(users.slice(0, 100));
   const expired = simple("User", "-1", { ttl: "2020-01-01T00:00:00Z" });
   expect(await load({ "User.json": JSON.stringify([...users, expired]) })).toEqual(
-    succeeded("Read 1 file: 18,400 documents created, 2,100 documents unchanged, 1 document expired.\n"),
+    succeeded("Read 1 file: 220 documents created, 100 documents unchanged, 1 document expired.\n"),
   );
-  expect([await tagged("User.all().count()"), await versionsOf("5")]).toEqual([{ "@int": "20500" }, 1]);
+  expect([await tagged("User.all().count()"), await versionsOf("5")]).toEqual([{ "@int": "320" }, 1]);
 });
 
 test("a stored document that differs is kept and reported, unless it is to be replaced", async () => {

@@ -8,8 +8,8 @@ import { readPieces } from "./read-file";
 import type { Piece } from "./splitter";
 
 /** A commit writes each index page that it touched, so the more documents share one, the less each costs. */
-const BATCH_RECORDS = 20_000;
-const BATCH_BYTES = 8 * 1024 * 1024;
+const BATCH_RECORDS = 40_000;
+const BATCH_BYTES = 14 * 1024 * 1024;
 /** One is being written while the next waits at the server. */
 const BATCHES_IN_FLIGHT = 2;
 const LINE_FEED = Buffer.from("\n");
