@@ -176,13 +176,29 @@ test("an empty file is mentioned", async () => {
   });
 });
 
+test("--database loads into a child, and not into its parent", async () => {
+  await server.fqlResponse(q.CreateDatabase({ name: "app" }));
+  expect(await load({ "User.jsonl": lines([user(1)]) }, ["--database", "app"])).toEqual(
+    succeeded("New collections: User.\nRead 1 file: 1 document created.\n"),
+  );
+  const name = q.Select(["data", "name"], q.Get(q.Ref(q.Collection("User"), "1")));
+  expect((await server.as(`${server.secret}:app:admin`).fqlResponse(name)).body).toEqual({
+    resource: "User 1",
+  });
+  expect(await names()).toEqual([]);
+});
+
 test("only an admin may load", async () => {
   const files = { "User.jsonl": lines([user(1)]) };
   const refused = (message) => ({ code: 1, stdout: "", stderr: `error: ${message}\n` });
   expect(await load(files, [], `${server.secret}:server`)).toEqual(
-    refused("Loading data takes an admin key."),
+    refused("This command needs the root secret or a key with the role admin."),
   );
-  expect(await load(files, [], "wrong")).toEqual(refused("Invalid database secret."));
+  expect(await load(files, [], "wrong")).toEqual(refused(`${server.url} does not accept the secret.`));
+  expect(await server.as(`${server.secret}:server`).post("/load", lines([user(1)]))).toEqual({
+    status: 403,
+    text: '{"error":{"message":"Loading data takes an admin key."}}',
+  });
   expect(await post([user(1)], "?replace=yes")).toEqual({
     error: { message: "'replace' must be true or false, not 'yes'." },
   });

@@ -1,17 +1,17 @@
 import { Command } from "commander";
 import { OUTCOMES } from "../../import/data/protocol";
-import { Client, type ClientFlags, withClientOptions } from "../client";
+import { Admin, type AdminFlags, withAdminOptions } from "../admin";
 import { findFiles } from "../load/files";
 import { Loader } from "../load/loader";
 import { counted, Progress } from "../load/progress";
 
-interface LoadFlags extends ClientFlags {
+interface LoadFlags extends AdminFlags {
   readonly replace?: boolean;
   readonly skipConstraints?: boolean;
 }
 
 export function loadCommand(): Command {
-  return withClientOptions(new Command("load"))
+  return withAdminOptions(new Command("load"))
     .description("load documents and passwords from an export or a driver's dump; safe to run again")
     .argument("<path...>", "files, or folders to search for .json, .jsonl and .ndjson files, gzipped or not")
     .option("--replace", "overwrite a stored document that differs, instead of reporting it")
@@ -20,7 +20,7 @@ export function loadCommand(): Command {
 }
 
 async function load(paths: string[], flags: LoadFlags): Promise<void> {
-  const client = await Client.create(flags);
+  const { client } = await Admin.connect(flags);
   const { files, skipped, hasMetadata } = await findFiles(paths);
   const progress = new Progress();
   for (const path of skipped) progress.say(`Skipped ${path}. If it holds documents, name it as an argument.`);
