@@ -22,53 +22,47 @@ export function createRoutes(engine: Engine): Routes {
     ["/linearized", engineEndpoint(engine, "fql4", ["POST"], { limitInMegabytes: 16 })],
     ["/stream", engineEndpoint(engine, "fql4-stream", ["POST"], { limitInMegabytes: 16 })],
     ["/query/1", engineEndpoint(engine, "fql10", ["POST"], { limitInMegabytes: 16 })],
-    [SCHEMA_FOLDER, formEndpoint(engine, "schema", ["GET", "POST"], { limitInMegabytes: 8 })],
+    [
+      SCHEMA_FOLDER,
+      engineEndpoint(engine, "schema", ["GET", "POST"], {
+        limitInMegabytes: 8,
+        takesForm: true,
+        folder: SCHEMA_FOLDER,
+      }),
+    ],
     ["/stream/1", engineEndpoint(engine, "fql10-stream", ["POST"], { limitInMegabytes: 16 })],
     ["/feed/1", engineEndpoint(engine, "fql10-feed", ["POST"], { limitInMegabytes: 16 })],
-    ["/push", formEndpoint(engine, "push", ["POST"], { limitInMegabytes: 16 })],
+    ["/push", engineEndpoint(engine, "push", ["POST"], { limitInMegabytes: 16, takesForm: true })],
     ["/load", engineEndpoint(engine, "load", ["POST"], { limitInMegabytes: 64 })],
     ["/export", engineEndpoint(engine, "export", ["POST"], { limitInMegabytes: 1 })],
     ["/ping", { handlers: { GET: ping } }],
   ]);
 }
 
+interface EndpointOptions {
+  readonly limitInMegabytes: number;
+  /** Its body reaches the engine as the parts of a multipart form. */
+  readonly takesForm?: boolean;
+  /** For a route with paths below it. */
+  readonly folder?: string;
+}
+
 function engineEndpoint(
   engine: Engine,
   route: Route,
   methods: readonly ApiRequest["method"][],
-  { limitInMegabytes }: { limitInMegabytes: number },
-): Endpoint {
-  function handlerFor(method: ApiRequest["method"]): Handler {
-    return async (request, search) => {
-      const body = method === "POST" ? await readBody(request, limitInMegabytes) : new Uint8Array(0);
-      return await engine.handle({ route, method, search, headers: forwarded(request.headers), body });
-    };
-  }
-  return {
-    handlers: Object.fromEntries(methods.map((method) => [method, handlerFor(method)])),
-    refuse: (status, message) => refusal(route, status, message),
-  };
-}
-
-function formEndpoint(
-  engine: Engine,
-  route: Route,
-  methods: readonly ApiRequest["method"][],
-  { limitInMegabytes }: { limitInMegabytes: number },
+  { limitInMegabytes, takesForm = false, folder }: EndpointOptions,
 ): Endpoint {
   function handlerFor(method: ApiRequest["method"]): Handler {
     return async (request, search, path) => {
-      const { headers } = request;
-      const body = method === "POST" ? await readBody(request, limitInMegabytes) : undefined;
-      return await engine.handle({
-        route,
-        method,
-        path: path.slice(SCHEMA_FOLDER.length),
-        search,
-        headers: forwarded(headers),
-        body: new Uint8Array(0),
-        upload: body?.length ? await readForm(headers["content-type"], body) : undefined,
-      });
+      const body = method === "POST" ? await readBody(request, limitInMegabytes) : new Uint8Array(0);
+      const content =
+        takesForm && body.length > 0
+          ? { body: new Uint8Array(0), upload: await readForm(request.headers["content-type"], body) }
+          : { body };
+      const below = folder === undefined ? undefined : { path: path.slice(folder.length) };
+      const headers = forwarded(request.headers);
+      return await engine.handle({ route, method, search, headers, ...below, ...content });
     };
   }
   return {
