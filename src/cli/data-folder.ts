@@ -54,7 +54,7 @@ export async function writePrivateFile(path: string, text: string): Promise<void
 }
 
 /** Makes the names in a folder durable. Windows has no such call. */
-async function syncFolder(path: string): Promise<void> {
+export async function syncFolder(path: string): Promise<void> {
   if (process.platform === "win32") return;
   const folder = await open(path, "r");
   try {

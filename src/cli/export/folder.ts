@@ -1,5 +1,6 @@
 import { mkdir, mkdtemp, open, readdir, rename, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import { syncFolder } from "../data-folder";
 
 const OWNER_ONLY = { folder: 0o700, file: 0o600 };
 
@@ -83,11 +84,4 @@ function requireEmpty(path: string, entries: readonly string[]): void {
   const isCutShort = entries.some((name) => name.startsWith(STAGING_PREFIX));
   const content = isCutShort ? "holds an export that is still running or was cut short" : "is not empty";
   throw new Error(`${path} ${content}. Name a new or an empty folder.`);
-}
-
-/** Windows cannot open a folder. */
-async function syncFolder(path: string): Promise<void> {
-  if (process.platform === "win32") return;
-  const folder = await open(path, "r");
-  await folder.sync().finally(() => folder.close());
 }

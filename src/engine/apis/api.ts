@@ -1,6 +1,6 @@
 import type { Gate } from "../../auth/gate";
 import type { Transaction } from "../../db/transaction";
-import type { ApiRequest, ApiResponse } from "../messages";
+import { type ApiRequest, type ApiResponse, jsonResponse, refusal, type Route } from "../messages";
 
 /** One of the APIs that the engine serves. */
 export interface Api {
@@ -26,6 +26,18 @@ export class Refusal extends Error {
   ) {
     super(message);
   }
+}
+
+/** For the routes whose errors are a message alone. */
+export function unauthorized(route: Route, message: string): ApiResponse {
+  return jsonResponse(401, refusal(route, 401, message).body, { "www-authenticate": "Bearer" });
+}
+
+/** A misspelt value is refused, since `staged=ture` must not go live. */
+export function booleanParameter(name: string, value: string): boolean {
+  if (value !== "true" && value !== "false")
+    throw new Refusal(400, `The parameter \`${name}\` must be true or false`);
+  return value === "true";
 }
 
 const UTF8 = new TextDecoder("utf-8", { fatal: true });

@@ -10,7 +10,7 @@ import { DocumentPrinter } from "../export/documents";
 import { Names } from "../export/names";
 import type { ExportPage, ExportStart } from "../export/protocol";
 import { type ApiRequest, type ApiResponse, jsonResponse, refusal } from "../messages";
-import { type Api, Refusal } from "./api";
+import { type Api, Refusal, unauthorized } from "./api";
 
 const STATUSES = new Map([
   ["contended transaction", 409],
@@ -26,10 +26,7 @@ export class ExportApi implements Api {
   }
 
   answerError(error: unknown): ApiResponse | undefined {
-    if (error instanceof AuthenticationError) {
-      const { body } = refusal("export", 401, "The secret is not accepted.");
-      return jsonResponse(401, body, { "www-authenticate": "Bearer" });
-    }
+    if (error instanceof AuthenticationError) return unauthorized("export", "The secret is not accepted.");
     if (!(error instanceof QueryError)) return undefined;
     if (error.code === "permission denied")
       return refusal(

@@ -6,7 +6,7 @@ import { StagingError } from "../../import/fsl/schema";
 import { Push } from "../../import/project/push";
 import { readProject } from "../../import/project/read-project";
 import { type ApiRequest, type ApiResponse, jsonResponse, refusal } from "../messages";
-import { type Api, Refusal } from "./api";
+import { type Api, booleanParameter, Refusal, unauthorized } from "./api";
 
 const FLAGS = ["dry_run", "allow_data_loss", "seed"] as const;
 type Flag = (typeof FLAGS)[number];
@@ -43,10 +43,7 @@ export class PushApi implements Api {
 
   answerError(error: unknown): ApiResponse | undefined {
     if (error instanceof Undone) return error.response;
-    if (error instanceof AuthenticationError) {
-      const { body } = refusal("push", 401, "Access token required");
-      return jsonResponse(401, body, { "www-authenticate": "Bearer" });
-    }
+    if (error instanceof AuthenticationError) return unauthorized("push", "Access token required");
     if (error instanceof FslError || error instanceof StagingError)
       return refusal("push", 400, error.message);
     if (!(error instanceof QueryError)) return undefined;
@@ -62,9 +59,7 @@ function flagsOf(search: string | undefined): Set<Flag> {
   for (const [name, value] of new URLSearchParams(search)) {
     const flag = FLAGS.find((each) => each === name);
     if (!flag) throw new Refusal(400, `The parameters of a push are ${FLAGS.join(", ")}`);
-    if (value !== "true" && value !== "false")
-      throw new Refusal(400, `The parameter \`${flag}\` must be true or false`);
-    if (value === "true") flags.add(flag);
+    if (booleanParameter(flag, value)) flags.add(flag);
   }
   return flags;
 }

@@ -7,7 +7,7 @@ import { Schema, STALE_STAGE, StagingError } from "../../import/fsl/schema";
 import { decodeFiles } from "../../import/fsl/upload";
 import type { Source } from "../../udf/v10/syntax/source";
 import { type ApiRequest, type ApiResponse, jsonResponse, refusal } from "../messages";
-import { type Api, Refusal } from "./api";
+import { type Api, booleanParameter, Refusal, unauthorized } from "./api";
 
 interface Call {
   readonly gate: Gate;
@@ -117,10 +117,7 @@ export class SchemaApi implements Api {
   }
 
   answerError(error: unknown): ApiResponse | undefined {
-    if (error instanceof AuthenticationError) {
-      const { body } = refusal("schema", 401, "Access token required");
-      return jsonResponse(401, body, { "www-authenticate": "Bearer" });
-    }
+    if (error instanceof AuthenticationError) return unauthorized("schema", "Access token required");
     if (error instanceof FslError || error instanceof StagingError)
       return refusal("schema", 400, error.message);
     if (!(error instanceof QueryError)) return undefined;
@@ -130,13 +127,9 @@ export class SchemaApi implements Api {
   }
 }
 
-/** A misspelt value is refused, since `staged=ture` must not go live. */
 function flag(parameters: URLSearchParams, name: string, fallback = false): boolean {
   const value = parameters.get(name);
-  if (value === null) return fallback;
-  if (value !== "true" && value !== "false")
-    throw new Refusal(400, `The parameter \`${name}\` must be true or false`);
-  return value === "true";
+  return value === null ? fallback : booleanParameter(name, value);
 }
 
 function checkVersion(parameters: URLSearchParams, version: number): void {

@@ -1,9 +1,7 @@
 /** Every generated name. People's queries, roles and FQL depend on each letter. */
 import type { CrudOperation } from "./model";
 
-function capitalize(name: string): string {
-  return name.charAt(0).toUpperCase() + name.slice(1);
-}
+import { capitalize } from "../../db/errors";
 
 function uncapitalize(name: string): string {
   return name.charAt(0).toLowerCase() + name.slice(1);
