@@ -1,9 +1,8 @@
-import { join } from "node:path";
-import { destination, pino, type Logger } from "pino";
-import { prepareDataFolder } from "./cli/data-folder";
-import { assertUsableSecret, keepRootSecret, randomRootSecret, readRootSecret } from "./cli/root-secret";
-import { assertAddresses, DEFAULTS, IN_MEMORY, type LogLevel } from "./cli/settings";
-import { openEngine, type Engine } from "./engine/engine";
+import { destination, pino } from "pino";
+import { openStore } from "./cli/open-store";
+import { assertUsableSecret } from "./cli/root-secret";
+import { assertAddresses, DEFAULTS, type LogLevel } from "./cli/settings";
+import { withConsole } from "./http/console/responder";
 import { listen } from "./http/listener";
 import { DEFAULT_TIMEOUTS } from "./http/protocol";
 import { createRouter } from "./http/router";
@@ -12,7 +11,7 @@ import { createRoutes } from "./http/routes";
 export type { LogLevel };
 
 export interface ServerOptions {
-  /** The folder that holds the data, or `:memory:` to keep nothing. Default: `./data`. */
+  /** The folder that holds the data, a `postgres://` URL, or `:memory:` to keep nothing. Default: `./data`. */
   readonly data?: string;
   /** Every port serves every route; 0 picks a free one. Default: 8443 and 8084. */
   readonly ports?: readonly number[];
@@ -22,6 +21,11 @@ export interface ServerOptions {
   readonly rootSecret?: string;
   /** Lets the `jwks_uri` of an access provider be plain http, or lie in a private network. Default: `false`. */
   readonly allowPrivateJwks?: boolean;
+  /**
+   * How many threads read, beside the one that writes. With 0 every request runs on the caller's thread, which starts
+   * fastest and suits tests. Default: one for each core, from 2 to 8.
+   */
+  readonly readers?: number;
   /** Logs are lines of JSON on standard error. Default: `info`. */
   readonly logLevel?: LogLevel;
 }
@@ -46,7 +50,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
 
   const { engine, rootSecret } = await openStore(data, options, log);
   try {
-    const respond = createRouter(createRoutes(engine), log);
+    const respond = withConsole(createRouter(createRoutes(engine), log));
     const listener = await listen({ host, ports, respond, timeouts: DEFAULT_TIMEOUTS, log });
     const [url = ""] = listener.urls;
     let closed: Promise<void> | undefined;
@@ -59,28 +63,4 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     await engine.close();
     throw error;
   }
-}
-
-async function openStore(
-  data: string,
-  { rootSecret: givenSecret, allowPrivateJwks = false }: ServerOptions,
-  log: Logger,
-): Promise<{ engine: Engine; rootSecret: string }> {
-  if (data === IN_MEMORY) {
-    const rootSecret = givenSecret ?? randomRootSecret();
-    return { engine: await openEngine({ file: IN_MEMORY, rootSecret, allowPrivateJwks, log }), rootSecret };
-  }
-
-  const folder = await prepareDataFolder(data);
-  const knownSecret = givenSecret ?? (await readRootSecret(folder));
-  const rootSecret = knownSecret ?? randomRootSecret();
-  const engine = await openEngine({ file: join(folder, "rewild.db"), rootSecret, allowPrivateJwks, log });
-  try {
-    // Not before now: a folder whose store is refused must be left as it was found.
-    if (knownSecret === undefined) await keepRootSecret(folder, rootSecret);
-  } catch (error) {
-    await engine.close();
-    throw error;
-  }
-  return { engine, rootSecret };
 }

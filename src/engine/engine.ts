@@ -14,16 +14,17 @@ import { startPool } from "./threads/pool";
 export interface EngineOptions extends RunnerSettings {
   /** The path of the SQLite file, whose folder exists, or `:memory:`. */
   readonly file: string;
+  readonly readers: number | undefined;
   readonly log: Logger;
 }
 
 /** Opens the store, migrating it if need be. Rejects, touching nothing, if the store is not one we can use. */
-export async function openEngine({ file, log, ...settings }: EngineOptions): Promise<Engine> {
+export async function openEngine({ file, readers, log, ...settings }: EngineOptions): Promise<Engine> {
   const sql = openSqlite(file);
   const errands = new ErrandRunner(settings.allowPrivateJwks, log);
-  if (file === IN_MEMORY) return new Engine(inThreadExecutor(sql, settings), errands, log);
+  if (file === IN_MEMORY || readers === 0) return new Engine(inThreadExecutor(sql, settings), errands, log);
   sql.close();
-  return new Engine(await startPool({ file, ...settings }), errands, log);
+  return new Engine(await startPool({ file, ...settings }, readers), errands, log);
 }
 
 export interface Reply extends ApiResponse {
@@ -60,7 +61,7 @@ export class Engine {
       const { subscription } = response;
       return subscription ? { ...response, stream: this.streams.prepare(request, subscription) } : response;
     }
-    const id = randomUUID();
+    const id = request.id ?? randomUUID();
     this.log.error({ id, route, fault: outcome.fault }, "a request failed");
     return refusalOf(request, 500, `Internal server error. The server's log has the cause under ${id}.`);
   }
@@ -96,6 +97,15 @@ export class Engine {
     if ("fault" in outcome) this.streams.wakeAll();
     else if ("response" in outcome && outcome.touched) this.streams.announce(outcome.touched);
     return outcome;
+  }
+
+  /** Whether requests can be served just now. Never rejects. */
+  isReady(): Promise<boolean> {
+    return Promise.resolve(!this.onIdle);
+  }
+
+  get load(): { readonly requests: number; readonly streams: number } {
+    return { requests: this.pending, streams: this.streams.count };
   }
 
   /** The first step of stopping, since a listener would wait for streams for ever. */

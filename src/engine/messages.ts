@@ -18,6 +18,8 @@ export type Route =
   | "export";
 
 export interface ApiRequest {
+  /** Names the request in the log. */
+  readonly id?: string;
   readonly route: Route;
   readonly method: "GET" | "POST";
   /** The URL's query string, without the question mark. */

@@ -6,20 +6,8 @@ import { runChecks } from "../udf/calls/checks";
 import { V10_DEFINITIONS } from "../udf/v10/collections/language";
 import { V4_BINDINGS } from "../udf/v4/bindings";
 import { runPredicate } from "../udf/calls/predicates";
-import type { Api } from "./apis/api";
-import { ExportApi } from "./apis/export";
-import { Fql10Api } from "./apis/fql10";
-import { Fql10FeedApi } from "./apis/fql10-feed";
-import { Fql10StreamApi } from "./apis/fql10-stream";
-import { Fql4Api } from "./apis/fql4";
-import { Fql4StreamApi } from "./apis/fql4-stream";
-import { GraphqlApi } from "./apis/graphql";
-import { ImportApi } from "./apis/import";
-import { LoadApi } from "./apis/load";
-import { PushApi } from "./apis/push";
-import { SchemaApi } from "./apis/schema";
+import { createApis } from "./apis/table";
 import { faultOf, type Job, type Outcome, type RunnerSettings, type SweepOutcome } from "./executor";
-import type { Route } from "./messages";
 import { Run } from "./run";
 
 /** Past this, a batch of writes commits what it has, so that those are answered. */
@@ -29,19 +17,7 @@ const BATCH_TIME_MS = 50;
 export class Runner {
   private readonly store: Store;
   private readonly authenticator: Authenticator;
-  private readonly apis: Record<Route, Api> = {
-    graphql: new GraphqlApi(),
-    import: new ImportApi(),
-    fql4: new Fql4Api(),
-    "fql4-stream": new Fql4StreamApi(),
-    fql10: new Fql10Api(),
-    "fql10-stream": new Fql10StreamApi(),
-    "fql10-feed": new Fql10FeedApi(),
-    schema: new SchemaApi(),
-    push: new PushApi(),
-    load: new LoadApi(),
-    export: new ExportApi(),
-  };
+  private readonly apis = createApis();
 
   constructor(sql: Connection, { rootSecret, allowPrivateJwks }: RunnerSettings) {
     this.store = new Store(sql, V4_BINDINGS, V10_DEFINITIONS);

@@ -42,6 +42,10 @@ export class Streams {
   /** @param run never rejects */
   constructor(private readonly run: (poll: ApiRequest) => Promise<ApiResponse>) {}
 
+  get count(): number {
+    return this.open.size;
+  }
+
   /** Returns the function that starts the stream. Until that is called, nothing is held for it. */
   prepare(
     { route, method, search, headers }: ApiRequest,

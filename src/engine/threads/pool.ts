@@ -7,8 +7,8 @@ import { Writer } from "./writer";
 /** With two, one slow query stalls nobody. Past eight, the main thread could not keep them busy. */
 const READERS = Math.min(Math.max(availableParallelism(), 2), 8);
 
-export async function startPool(settings: WorkerSettings): Promise<Executor> {
-  const readers = new Readers(settings, READERS);
+export async function startPool(settings: WorkerSettings, readerCount = READERS): Promise<Executor> {
+  const readers = new Readers(settings, readerCount);
   const writer = new Writer(settings);
   const close = async (): Promise<void> => {
     await Promise.all(readers.threads.map((thread) => thread.close()));
