@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { constants } from "node:fs";
 import { access, mkdir, open, rename, rm } from "node:fs/promises";
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 
 const NOT_A_FOLDER = "a file is in its place";
 const NOT_WRITABLE = "it is not writable by this user";
@@ -13,16 +13,8 @@ const FOLDER_FAILURES = new Map([
   ["EROFS", "it is on a read-only file system"],
 ]);
 
-/** Returns the absolute path of a folder that we can write in, creating it for its owner alone if need be. */
-export async function prepareDataFolder(data: string): Promise<string> {
-  if (data === "") throw new Error("The data folder must not be empty. Give a folder or :memory:.");
-  // Only the scheme is quoted, since the rest of a URL may hold a password.
-  const scheme = /^\s*([a-z][a-z\d+.:-]+):\/\//i.exec(data)?.[1];
-  if (scheme !== undefined) {
-    throw new Error(`Storing data at a ${scheme}:// URL is not supported. Give a folder or :memory:.`);
-  }
-
-  const folder = resolve(data);
+/** Makes sure that we can write in a folder, creating it for its owner alone if need be. */
+export async function prepareDataFolder(folder: string): Promise<void> {
   try {
     const firstCreated = await mkdir(folder, { recursive: true, mode: 0o700 });
     if (firstCreated !== undefined) await syncFolder(dirname(firstCreated));
@@ -32,7 +24,6 @@ export async function prepareDataFolder(data: string): Promise<string> {
     const reason = FOLDER_FAILURES.get(code) ?? message;
     throw new Error(`Cannot use ${folder} as the data folder: ${reason}.`, { cause });
   }
-  return folder;
 }
 
 /** Writes a file that only its owner can read. After a crash it is whole or absent. */

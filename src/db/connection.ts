@@ -1,3 +1,5 @@
+import type { Touched } from "./feed/topics";
+
 export type Parameter = number | bigint | string | Buffer | null;
 
 /**
@@ -7,17 +9,17 @@ export type Parameter = number | bigint | string | Buffer | null;
 export interface Connection {
   all<Row>(sql: string, ...parameters: Parameter[]): Row[];
 
-  /** One query for each list of parameters, which an engine across a network may send together. */
+  /** One query for each list of parameters, which an engine across a network sends together. */
   allEach<Row>(sql: string, parameters: readonly Parameter[][]): Row[][];
 
-  /** Returns the number of rows changed. */
-  run(sql: string, ...parameters: Parameter[]): number;
+  /** Inside `write`. An engine across a network may hold it back, and report its failure at a later call. */
+  run(sql: string, ...parameters: Parameter[]): void;
 
   /** Runs `work` on one snapshot. */
   read<T>(work: () => T): T;
 
   /** Runs `work` as the only writer. Returns once its changes are durable; if it throws there are none. */
-  write<T>(work: () => T): T;
+  write<T>(work: (peers: Peers) => T): T;
 
   /** Inside `write`: if `work` throws, undoes its changes alone. */
   savepoint<T>(work: () => T): T;
@@ -28,5 +30,23 @@ export interface Connection {
   close(): void;
 }
 
+/** The other nodes of the store, as a writer sees them. */
+export interface Peers {
+  /** The time of the latest write of any of them. */
+  readonly lastTs: number;
+  /** Says what each transaction of the commit touched. Without it, they take it that anything may have changed. */
+  tell(transactions: readonly (readonly Touched[])[]): void;
+}
+
+/** The failures that are no fault of ours. After all but an unknown outcome, nothing was written. */
+export type Trouble = "unavailable" | "unknown outcome" | "disk full";
+
 /** The engine failed, not the request. Nothing that the transaction did can be relied on. */
-export class StorageError extends Error {}
+export class StorageError extends Error {
+  constructor(
+    message: string,
+    readonly trouble?: Trouble,
+  ) {
+    super(message);
+  }
+}

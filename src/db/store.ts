@@ -1,9 +1,11 @@
+import { randomInt } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import type { Fields, Lambda, Value } from "../values/value";
 import { Catalog } from "./catalog";
 import type { Connection } from "./connection";
 import type { Database } from "./database";
 import type { Document } from "./document";
+import type { Touched } from "./feed/topics";
 import { documentIdAt } from "./ids";
 import type { IndexLayout } from "./indexes/declared";
 import type { DatabaseRow } from "./tables/databases";
@@ -44,6 +46,8 @@ export class Store {
   });
   private lastWriteTime = 0;
   private lastDocumentId = 0n;
+  /** The low bits of its ids. Other nodes know nothing of an id that is held for a request's next run. */
+  private readonly idMark = BigInt(randomInt(Number(ID_STEP)));
 
   constructor(
     readonly sql: Connection,
@@ -62,7 +66,13 @@ export class Store {
    */
   write<T>(work: (transact: <R>(step: (transaction: Transaction) => R) => R) => T): T {
     try {
-      return this.sql.write(() => work((step) => this.sql.savepoint(() => this.transact(step))));
+      return this.sql.write((peers) => {
+        this.lastWriteTime = Math.max(this.lastWriteTime, peers.lastTs);
+        const touched: Touched[][] = [];
+        const result = work((step) => this.sql.savepoint(() => this.transact(step, touched)));
+        peers.tell(touched.filter((each) => each.length > 0));
+        return result;
+      });
     } catch (error) {
       // Some may describe writes that are now undone.
       this.catalogs.clear();
@@ -70,10 +80,11 @@ export class Store {
     }
   }
 
-  private transact<R>(step: (transaction: Transaction) => R): R {
+  private transact<R>(step: (transaction: Transaction) => R, touched: Touched[][]): R {
     const transaction = new Transaction(this, true);
     const result = step(transaction);
     transaction.finish();
+    touched.push(transaction.touched());
     return result;
   }
 
@@ -87,7 +98,8 @@ export class Store {
   nextDocumentId(now: number, lastId: bigint): bigint {
     const byClock = documentIdAt(now);
     const bySequence = (lastId > this.lastDocumentId ? lastId : this.lastDocumentId) + ID_STEP;
-    return (this.lastDocumentId = byClock > bySequence ? byClock : bySequence);
+    const least = byClock > bySequence ? byClock : bySequence;
+    return (this.lastDocumentId = least - (least % ID_STEP) + this.idMark);
   }
 
   catalogOf({ id, schemaVersion }: DatabaseRow): Catalog {

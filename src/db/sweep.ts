@@ -7,7 +7,13 @@ import { clockMicros, type Store } from "./store";
 import { forgetBefore, forgetEntriesEndedBy, forgetExpired, selectFirstExpired } from "./tables/forgetting";
 import { removeGarbage } from "./tables/garbage";
 import { Budget } from "./tables/removal";
-import { selectDueDatabase, selectRetention, updateSweepTime, upsertRetention } from "./tables/retention";
+import {
+  hasWorkToSweep,
+  selectDueDatabase,
+  selectRetention,
+  updateSweepTime,
+  upsertRetention,
+} from "./tables/retention";
 import { removeOldRewrites } from "./tables/rewrites";
 import {
   deleteVersion,
@@ -23,20 +29,28 @@ import type { Transaction } from "./transaction";
  * hide, and writes nothing when nothing is due.
  */
 export function sweep(store: Store): boolean {
-  const unfinished = store.write((transact) =>
-    transact((transaction) => {
-      const { sql } = transaction;
-      // Not the transaction's time, which may lie ahead of what the next read takes for the present.
-      const now = clockMicros();
-      const budget = new Budget();
-      removeExpired(sql, budget, now);
-      removeGarbage(sql, budget);
-      removeOldRewrites(sql, budget, now - GRACE_MICROS);
-      removeOldHistory(transaction, budget, now);
-      return budget.isSpent();
-    }),
-  );
+  const unfinished =
+    isDue(store.sql) &&
+    store.write((transact) =>
+      transact((transaction) => {
+        const { sql } = transaction;
+        // Not the transaction's time, which may lie ahead of what the next read takes for the present.
+        const now = clockMicros();
+        const budget = new Budget();
+        removeExpired(sql, budget, now);
+        removeGarbage(sql, budget);
+        removeOldRewrites(sql, budget, now - GRACE_MICROS);
+        removeOldHistory(transaction, budget, now);
+        return budget.isSpent();
+      }),
+    );
   return unfinished || store.sql.releaseSpace();
+}
+
+/** Asked without the write lock, which every idle node would otherwise take each second. */
+function isDue(sql: Connection): boolean {
+  const now = clockMicros();
+  return sql.read(() => hasWorkToSweep(sql, now, now - GRACE_MICROS));
 }
 
 function removeExpired(sql: Connection, budget: Budget, now: number): void {

@@ -1,30 +1,36 @@
-import { randomUUID } from "node:crypto";
 import type { Writable } from "node:stream";
 import type { Logger } from "pino";
-import { IN_MEMORY, openSqlite } from "../db/sqlite/open";
+import type { Connection } from "../db/connection";
+import { isInMemory, type StoreLocation } from "../db/location";
+import { CommitLog } from "../db/postgres/commit-log";
 import { ErrandRunner } from "./errands/errand-runner";
 import { QueueFull } from "./errands/passwords";
 import { type Executor, type Fault, faultOf, type Job, type Outcome, type RunnerSettings } from "./executor";
+import { Failures } from "./failures";
 import { type ApiRequest, type ApiResponse, refusalOf } from "./messages";
+import { Follower } from "./streams/follower";
 import { Streams } from "./streams/streams";
 import { startSweeper } from "./sweeper";
 import { inThreadExecutor } from "./threads/in-thread";
 import { startPool } from "./threads/pool";
 
 export interface EngineOptions extends RunnerSettings {
-  /** The path of the SQLite file, whose folder exists, or `:memory:`. */
-  readonly file: string;
+  readonly location: StoreLocation;
   readonly readers: number | undefined;
   readonly log: Logger;
 }
 
-/** Opens the store, migrating it if need be. Rejects, touching nothing, if the store is not one we can use. */
-export async function openEngine({ file, readers, log, ...settings }: EngineOptions): Promise<Engine> {
-  const sql = openSqlite(file);
+/** @param sql open on the store at `location`. The engine takes it over. */
+export async function startEngine(
+  sql: Connection,
+  { location, readers, log, ...settings }: EngineOptions,
+): Promise<Engine> {
   const errands = new ErrandRunner(settings.allowPrivateJwks, log);
-  if (file === IN_MEMORY || readers === 0) return new Engine(inThreadExecutor(sql, settings), errands, log);
+  const commits = location.engine === "postgres" ? new CommitLog(location.address) : undefined;
+  if (isInMemory(location) || readers === 0)
+    return new Engine(inThreadExecutor(sql, settings), errands, commits, log);
   sql.close();
-  return new Engine(await startPool({ file, ...settings }, readers), errands, log);
+  return new Engine(await startPool({ location, ...settings }, readers), errands, commits, log);
 }
 
 export interface Reply extends ApiResponse {
@@ -37,33 +43,51 @@ const MAX_RUNS = 32;
 
 export class Engine {
   private readonly stopSweeper: () => Promise<void>;
-  private readonly streams = new Streams((poll) => this.handle(poll));
+  private readonly streams = new Streams(
+    (poll) => this.poll(poll),
+    () => this.follower?.catchUp(),
+  );
+  private readonly follower: Follower | undefined;
+  private readonly failures: Failures;
   private pending = 0;
   private onIdle: (() => void) | undefined;
 
   constructor(
     private readonly executor: Executor,
     private readonly errands: ErrandRunner,
-    private readonly log: Logger,
+    /** Only where other nodes write to the store too. */
+    private readonly commits: CommitLog | undefined,
+    log: Logger,
   ) {
+    this.follower = commits && new Follower(commits, this.streams);
+    this.failures = new Failures(log);
     this.stopSweeper = startSweeper(executor, log);
   }
 
   /** Never rejects: a fault of ours is logged and answered with status 500. */
   async handle(request: ApiRequest): Promise<Reply> {
-    const { route } = request;
-    if (this.onIdle) return refusalOf(request, 503, "The server is shutting down.");
+    const outcome = await this.attempt(request);
+    if ("fault" in outcome) return this.failures.answer(request, outcome);
+    const { response } = outcome;
+    const { subscription } = response;
+    return subscription ? { ...response, stream: this.streams.prepare(request, subscription) } : response;
+  }
+
+  /** A stream outlasts the time for which the store is away. */
+  private async poll(request: ApiRequest): Promise<ApiResponse | undefined> {
+    const outcome = await this.attempt(request);
+    if ("response" in outcome) return outcome.response;
+    return outcome.trouble === "unavailable" || outcome.trouble === "unknown outcome"
+      ? undefined
+      : this.failures.answer(request, outcome);
+  }
+
+  private async attempt(request: ApiRequest): Promise<{ response: ApiResponse } | Fault> {
+    if (this.onIdle) return { response: refusalOf(request, 503, "The server is shutting down.") };
     this.pending++;
     const outcome = await this.run(request).catch(faultOf);
     this.settled();
-    if ("response" in outcome) {
-      const { response } = outcome;
-      const { subscription } = response;
-      return subscription ? { ...response, stream: this.streams.prepare(request, subscription) } : response;
-    }
-    const id = request.id ?? randomUUID();
-    this.log.error({ id, route, fault: outcome.fault }, "a request failed");
-    return refusalOf(request, 500, `Internal server error. The server's log has the cause under ${id}.`);
+    return outcome;
   }
 
   /** Every request starts as a read, and runs until one of its runs had all that it needed. */
@@ -94,14 +118,15 @@ export class Engine {
 
   private async write(job: Job): Promise<Outcome> {
     const outcome = await this.executor.write(job);
-    if ("fault" in outcome) this.streams.wakeAll();
+    if (this.follower) this.follower.catchUp();
+    else if ("fault" in outcome) this.streams.wakeAll();
     else if ("response" in outcome && outcome.touched) this.streams.announce(outcome.touched);
     return outcome;
   }
 
   /** Whether requests can be served just now. Never rejects. */
-  isReady(): Promise<boolean> {
-    return Promise.resolve(!this.onIdle);
+  async isReady(): Promise<boolean> {
+    return !this.onIdle && ((await this.commits?.isReachable()) ?? true);
   }
 
   get load(): { readonly requests: number; readonly streams: number } {
@@ -120,7 +145,7 @@ export class Engine {
       if (this.pending === 0) resolve();
     });
     await this.stopSweeper();
-    await this.executor.close();
+    await Promise.all([this.executor.close(), this.commits?.close()]);
   }
 
   private settled(): void {

@@ -1,4 +1,5 @@
 import type { Errand, FinishedErrand } from "../auth/errands";
+import { StorageError, type Trouble } from "../db/connection";
 import type { Touched } from "../db/feed/topics";
 import type { ApiRequest, ApiResponse } from "./messages";
 
@@ -23,6 +24,7 @@ export interface RunnerSettings {
 /** We failed. The text is for the log alone. */
 export interface Fault {
   readonly fault: string;
+  readonly trouble?: Trouble;
 }
 
 export interface Answered {
@@ -47,5 +49,6 @@ export interface Executor {
 }
 
 export function faultOf(error: unknown): Fault {
+  if (error instanceof StorageError && error.trouble) return { fault: error.message, trouble: error.trouble };
   return { fault: (error as Error | undefined)?.stack ?? String(error) };
 }

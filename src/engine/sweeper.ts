@@ -14,13 +14,14 @@ export function startSweeper(executor: Executor, log: Logger): () => Promise<voi
       const stopped = await sleep(pause, false, { signal: stopping.signal }).catch(() => true);
       if (stopped) return;
       const outcome = await executor.sweep();
-      if ("fault" in outcome) log.error({ fault: outcome.fault }, "freeing space failed");
-      pause =
-        "fault" in outcome
-          ? PAUSE_AFTER_FAULT_MS
-          : outcome.more
-            ? PAUSE_BETWEEN_STEPS_MS
-            : PAUSE_WHEN_DONE_MS;
+      if ("more" in outcome) {
+        pause = outcome.more ? PAUSE_BETWEEN_STEPS_MS : PAUSE_WHEN_DONE_MS;
+      } else if (outcome.trouble === "unavailable") {
+        pause = PAUSE_WHEN_DONE_MS;
+      } else {
+        log.error({ fault: outcome.fault }, "freeing space failed");
+        pause = PAUSE_AFTER_FAULT_MS;
+      }
     }
   })();
   return () => {

@@ -1,9 +1,13 @@
 import type { Database, Statement } from "better-sqlite3";
-import { type Connection, type Parameter, StorageError } from "../connection";
+import { type Connection, type Parameter, type Peers, StorageError, type Trouble } from "../connection";
 
 const PAGES_PER_RELEASE = 256;
 /** A large transaction that outgrows the cache writes the same pages to the log again and again. */
 const WRITER_CACHE_KILOBYTES = 64 * 1024;
+
+const NO_PEERS: Peers = { lastTs: 0, tell: () => undefined };
+
+const TROUBLES: Partial<Record<string, Trouble>> = { SQLITE_BUSY: "unavailable", SQLITE_FULL: "disk full" };
 
 export class SqliteConnection implements Connection {
   private readonly statements = new Map<string, Statement<Parameter[]>>();
@@ -27,9 +31,9 @@ export class SqliteConnection implements Connection {
     return parameters.map((each) => this.all<Row>(sql, ...each));
   }
 
-  run(sql: string, ...parameters: Parameter[]): number {
+  run(sql: string, ...parameters: Parameter[]): void {
     try {
-      return this.statement(sql).run(...parameters).changes;
+      this.statement(sql).run(...parameters);
     } catch (error) {
       throw storageError(error);
     }
@@ -39,10 +43,10 @@ export class SqliteConnection implements Connection {
     return this.transaction("BEGIN", work);
   }
 
-  write<T>(work: () => T): T {
+  write<T>(work: (peers: Peers) => T): T {
     if (!this.isWriter) this.sqlite.pragma(`cache_size = -${WRITER_CACHE_KILOBYTES}`);
     this.isWriter = true;
-    return this.transaction("BEGIN IMMEDIATE", work);
+    return this.transaction("BEGIN IMMEDIATE", () => work(NO_PEERS));
   }
 
   savepoint<T>(work: () => T): T {
@@ -107,5 +111,5 @@ export class SqliteConnection implements Connection {
 /** A stack overflow that happens to strike inside the driver is the request's fault, and stays what it is. */
 function storageError(error: unknown): unknown {
   const { code, message } = error as { code?: unknown; message: string };
-  return typeof code === "string" ? new StorageError(`${code}: ${message}`, { cause: error }) : error;
+  return typeof code === "string" ? new StorageError(`${code}: ${message}`, TROUBLES[code]) : error;
 }

@@ -1,20 +1,18 @@
 import fs from "node:fs";
-import path from "node:path";
 import Sqlite from "better-sqlite3";
 import type { Connection } from "../connection";
+import { IN_MEMORY } from "../location";
+import { checkFormat, migrationsOf } from "../migrations";
 import { SqliteConnection } from "./connection";
-
-export const IN_MEMORY = ":memory:";
 
 /** "RWLD", in the header of every file that is ours. */
 const APPLICATION_ID = 0x52574c44;
-const MIGRATIONS = path.join(__dirname, "../../../migrations/sqlite");
 const BUSY_TIMEOUT_MS = 30_000;
 const WAL_SIZE_LIMIT = 64 * 1024 * 1024;
 
 /** Opens the store at `file`, creating or migrating it as needed. Throws, touching nothing, if it is not usable. */
 export function openSqlite(file: string): Connection {
-  const migrations = fs.readdirSync(MIGRATIONS).sort();
+  const migrations = migrationsOf("sqlite");
   if (file !== IN_MEMORY) {
     if (fs.existsSync(file)) checkFile(file, migrations.length);
     // SQLite gives its journal files the mode of this one.
@@ -90,15 +88,6 @@ function headerThroughSqlite(file: string): Header | undefined {
   }
 }
 
-function checkFormat(file: string, format: number, newestFormat: number): void {
-  if (format > newestFormat) {
-    throw new Error(
-      `${file} has storage format ${format}, from a newer version of Rewild; this one reads up to format ` +
-        `${newestFormat}. It was left as it is; upgrade Rewild.`,
-    );
-  }
-}
-
 function formatOf(sqlite: Sqlite.Database): number {
   return sqlite.pragma("user_version", { simple: true }) as number;
 }
@@ -111,8 +100,7 @@ function migrate(sqlite: Sqlite.Database, file: string, migrations: readonly str
         // Read again under the lock: another server may have been quicker.
         const format = formatOf(sqlite);
         checkFormat(file, format, migrations.length);
-        for (const name of migrations.slice(format))
-          sqlite.exec(fs.readFileSync(path.join(MIGRATIONS, name), "utf8"));
+        for (const migration of migrations.slice(format)) sqlite.exec(migration);
         sqlite.pragma(`application_id = ${APPLICATION_ID}`);
         sqlite.pragma(`user_version = ${migrations.length}`);
       })

@@ -55,12 +55,11 @@ export function updateDatabase(sql: Connection, row: DatabaseRow): void {
 
 /** Returns its id, which is never given out again. */
 export function insertDatabase(sql: Connection, parent: number, globalId: bigint): number {
-  const [row] = sql.all<[bigint]>(
-    "INSERT INTO databases (parent, global_id) VALUES (?, ?) RETURNING id",
-    parent,
-    globalId,
-  );
-  return Number(row?.[0]);
+  const [[id]] = sql.all(
+    "UPDATE counters SET last_database_id = last_database_id + 1 RETURNING last_database_id",
+  ) as [[bigint]];
+  sql.run("INSERT INTO databases (id, parent, global_id) VALUES (?, ?, ?)", id, parent, globalId);
+  return Number(id);
 }
 
 /** Returns the ids of the database and of all below it. */

@@ -134,7 +134,7 @@ export const OWNER_NOT_EXPIRED = `NOT EXISTS (
   AND owner.collection = past_entries.collection AND owner.id = past_entries.id AND owner.ttl <= ?)`;
 
 // SQLite plans a statement again whenever a bare `LIMIT ?` gets a value; the cast prevents that.
-const ordered = (direction: string): string => `ORDER BY key ${direction} LIMIT CAST(? AS INTEGER)`;
+const ordered = (direction: string): string => `ORDER BY key ${direction} LIMIT CAST(? AS BIGINT)`;
 
 const [PRESENT_ASCENDING, PRESENT_DESCENDING] = ["ASC", "DESC"].map(
   (direction) =>

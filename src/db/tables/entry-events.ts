@@ -38,7 +38,7 @@ export function selectEntryEvents(
   limit: number,
 ): EntryEventColumns[] {
   return sql.all(
-    `${events(IN_RANGE)} ORDER BY ts ${period.descending ? "DESC" : "ASC"} LIMIT CAST(? AS INTEGER)`,
+    `${events(IN_RANGE)} ORDER BY ts ${period.descending ? "DESC" : "ASC"} LIMIT CAST(? AS BIGINT)`,
     ...parametersOf([range.database, range.index, range.from, range.to, now], period, now),
     limit,
   );
@@ -66,7 +66,7 @@ export function hasMoreEntries(sql: Connection, database: number, index: number,
     `SELECT 1 FROM entries WHERE database = ? AND index_id = ?
      UNION ALL
      SELECT 1 FROM past_entries WHERE database = ? AND index_id = ?
-     LIMIT 1 OFFSET CAST(? AS INTEGER)`,
+     LIMIT 1 OFFSET CAST(? AS BIGINT)`,
     ...[database, index, database, index, count],
   );
   return rows.length > 0;

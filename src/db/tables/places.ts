@@ -10,7 +10,7 @@ import { OF_DOCUMENT } from "./documents";
 
 type Columns = [txn: bigint, id: bigint, step: bigint];
 
-const IN_ORDER = "ORDER BY 1, 2, 3 LIMIT CAST(? AS INTEGER)";
+const IN_ORDER = "ORDER BY 1, 2, 3 LIMIT CAST(? AS BIGINT)";
 const OF_COLLECTION = "database = ? AND collection = ?";
 
 const IN_COLLECTION = `

@@ -41,7 +41,7 @@ export type Removal = (sql: Connection, budget: Budget, ...parameters: Parameter
 /** `selection` is a condition, and may go on to give an order. */
 export function removalOf(table: keyof typeof TABLES, selection: string): Removal {
   const { key, size } = TABLES[table];
-  const select = `SELECT ${size}, ${key.join(", ")} FROM ${table} WHERE ${selection} LIMIT CAST(? AS INTEGER)`;
+  const select = `SELECT ${size}, ${key.join(", ")} FROM ${table} WHERE ${selection} LIMIT CAST(? AS BIGINT)`;
   const remove = `DELETE FROM ${table} WHERE ${key.map((column) => `${column} = ?`).join(" AND ")}`;
   return (sql, budget, ...parameters) => {
     if (budget.isSpent()) return false;

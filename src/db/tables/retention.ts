@@ -50,3 +50,11 @@ export function selectDueDatabase(sql: Connection, now: number): number | undefi
 export function updateSweepTime(sql: Connection, database: number, sweepAt: number | null): void {
   sql.run("UPDATE databases SET sweep_at = ? WHERE id = ?", sweepAt, database);
 }
+
+/** Whether any document has expired, history is due, garbage waits, or a rewrite is older than `rewritesBefore`. */
+export function hasWorkToSweep(sql: Connection, now: number, rewritesBefore: number): boolean {
+  const text = `SELECT 1 WHERE EXISTS (SELECT 1 FROM documents WHERE ttl <= ?)
+    OR EXISTS (SELECT 1 FROM databases WHERE sweep_at <= ?) OR EXISTS (SELECT 1 FROM garbage)
+    OR EXISTS (SELECT 1 FROM rewrites WHERE txn < ?)`;
+  return sql.all(text, now, now, rewritesBefore).length > 0;
+}

@@ -13,7 +13,7 @@ export function selectSizesAt(
      WHERE database = ? AND collection = ? AND id >= ? AND +ts <= ? AND NOT EXISTS (
        SELECT 1 FROM versions
        WHERE database = held.database AND collection = held.collection AND id = held.id AND ts > held.ts AND ts <= ?)
-     ORDER BY id LIMIT CAST(? AS INTEGER)`,
+     ORDER BY id LIMIT CAST(? AS BIGINT)`,
     ...[database, collection, firstId, ts, ts, limit],
   );
 }

@@ -51,7 +51,7 @@ export function* scanCollectionHistory(
   const rows = inBatches<[...VersionColumns, id: bigint]>((last, limit) =>
     sql.all(
       `SELECT ts, ttl, fields, id FROM versions WHERE database = ? AND collection = ? AND (id, ts) > (?, ?)
-       ORDER BY id, ts LIMIT CAST(? AS INTEGER)`,
+       ORDER BY id, ts LIMIT CAST(? AS BIGINT)`,
       database,
       collection,
       last?.[3] ?? MIN_LONG,
@@ -116,7 +116,7 @@ export function* scanVersions(
   const rows = inBatches<VersionColumns>((last, limit) =>
     sql.all(
       `${VERSIONS_OF_DOCUMENT} AND ts BETWEEN ? AND ?
-       ORDER BY ts ${descending ? "DESC" : "ASC"} LIMIT CAST(? AS INTEGER)`,
+       ORDER BY ts ${descending ? "DESC" : "ASC"} LIMIT CAST(? AS BIGINT)`,
       ref.database,
       ref.collection,
       ref.id,
@@ -153,7 +153,7 @@ export function selectVersionsFrom(
   return sql
     .all<[bigint, bigint, bigint | null]>(
       `SELECT ts, id, octet_length(fields) FROM versions WHERE database = ? AND collection = ? AND (ts, id) >= (?, ?)
-       ORDER BY ts, id LIMIT CAST(? AS INTEGER)`,
+       ORDER BY ts, id LIMIT CAST(? AS BIGINT)`,
       database,
       collection,
       start.ts,
@@ -173,7 +173,7 @@ export function selectChanges(
 ): [ts: bigint, id: bigint][] {
   return sql.all(
     `SELECT ts, id FROM versions WHERE database = ? AND collection = ? AND ts BETWEEN ? AND ?
-     ORDER BY ts ${descending ? "DESC" : "ASC"} LIMIT CAST(? AS INTEGER)`,
+     ORDER BY ts ${descending ? "DESC" : "ASC"} LIMIT CAST(? AS BIGINT)`,
     database,
     collection,
     from,

@@ -1,4 +1,5 @@
 import type { Writable } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
 import { placeAfter } from "../../db/feed/place";
 import type { Touched } from "../../db/feed/topics";
 import { clockMicros } from "../../db/store";
@@ -13,6 +14,8 @@ const MAX_POLLS_IN_FLIGHT = 16;
 
 /** For a reader to take its last event when the server stops. */
 const FAREWELL_MS = 500;
+
+const RETRY_MS = 1000;
 
 const NO_BODY = new Uint8Array(0);
 
@@ -39,8 +42,11 @@ export class Streams {
   private nextRound: NodeJS.Immediate | undefined;
   private ended = false;
 
-  /** @param run never rejects */
-  constructor(private readonly run: (poll: ApiRequest) => Promise<ApiResponse>) {}
+  /** @param run never rejects, and gives undefined while the store is away */
+  constructor(
+    private readonly run: (poll: ApiRequest) => Promise<ApiResponse | undefined>,
+    private readonly onOpen: () => void,
+  ) {}
 
   get count(): number {
     return this.open.size;
@@ -88,6 +94,7 @@ export class Streams {
       // It may begin in the past, among writes that were announced before it listened.
       stream.due = { since: clockMicros(), quietUntil: 0 };
       this.offer(stream);
+      this.onOpen();
     }
   }
 
@@ -129,20 +136,25 @@ export class Streams {
     stream.isHeartbeatDue = false;
     stream.busy = true;
     this.polling++;
-    const { body, progress } = await this.run({
+    const response = await this.run({
       ...request,
       poll: { plan: subscription.plan, position, since, isHeartbeat },
     });
     this.polling--;
     this.scheduleRound();
     if (!this.open.has(stream) || sink.writableEnded) return;
-    if (!progress) {
-      sink.end(body);
+    if (!response) {
+      stream.due = { since, quietUntil };
+      await sleep(RETRY_MS, undefined, { ref: false });
+    } else if (response.progress) {
+      const { body, progress } = response;
+      stream.position = progress.position;
+      if (progress.more) stream.due = { since, quietUntil };
+      if (body !== "") await new Promise((resolve) => sink.write(body, resolve));
+    } else {
+      sink.end(response.body);
       return;
     }
-    stream.position = progress.position;
-    if (progress.more) stream.due = { since, quietUntil };
-    if (body !== "") await new Promise((resolve) => sink.write(body, resolve));
     stream.busy = false;
     this.offer(stream);
   }

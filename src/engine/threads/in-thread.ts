@@ -2,7 +2,7 @@ import type { Connection } from "../../db/connection";
 import type { Executor, Outcome, RunnerSettings } from "../executor";
 import { Runner } from "../runner";
 
-/** For a store in memory, which only one connection can reach. */
+/** For a store in memory, which only one connection can reach, and for a server without threads. */
 export function inThreadExecutor(sql: Connection, settings: RunnerSettings): Executor {
   const runner = new Runner(sql, settings);
   return {

@@ -1,7 +1,8 @@
+import type { StoreLocation } from "../../db/location";
 import type { Job, RunnerSettings } from "../executor";
 
 export interface WorkerSettings extends RunnerSettings {
-  readonly file: string;
+  readonly location: StoreLocation;
 }
 
 export interface WorkerData extends WorkerSettings {

@@ -1,11 +1,11 @@
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { joinSqlite } from "../../db/sqlite/open";
+import { connectTo } from "../../db/connect";
 import { Runner } from "../runner";
 import { claim, type Task, type WorkerData } from "./protocol";
 
 const port = parentPort as MessagePort;
-const { file, claims, ...settings } = workerData as WorkerData;
-const runner = new Runner(joinSqlite(file), settings);
+const { location, claims, ...settings } = workerData as WorkerData;
+const runner = new Runner(connectTo(location), settings);
 
 port.on("message", (task: Task) => {
   switch (task.kind) {

@@ -1,0 +1,150 @@
+import { type Connection, type Parameter, type Peers, StorageError } from "../connection";
+import type { PostgresAddress } from "./address";
+import { Bridge } from "./bridge";
+import { Commit } from "./commit";
+import type { Statement } from "./protocol";
+import { parseRows, statementForEach, statementOf } from "./statements";
+
+const BEGIN_READ = statementOf("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
+/** Once it has the lock nobody else writes, and each statement sees all that was committed before. */
+const BEGIN_WRITE = statementOf("BEGIN ISOLATION LEVEL READ COMMITTED");
+const COMMIT = statementOf("COMMIT");
+const RELEASE = statementOf("RELEASE SAVEPOINT request");
+const UNDO = statementOf("ROLLBACK TO SAVEPOINT request");
+
+const MAX_HELD_STATEMENTS = 1000;
+const MAX_HELD_LENGTH = 4 * 1024 * 1024;
+const STACK_RESERVE = 100;
+
+const INTERRUPTED = new StorageError("An exchange with PostgreSQL was interrupted.");
+
+/** Statements whose answer nobody needs are held back, and travel with the next one whose answer is needed. */
+export class PostgresConnection implements Connection {
+  private bridge = Bridge.shared;
+  private session: number;
+  private held: Statement[] = [];
+  private heldLength = 0;
+  private state: "idle" | "beginning" | "open" = "idle";
+  /** It is thrown again by all that the transaction goes on to do, in case a predicate or a binding caught it. */
+  private failure: StorageError | undefined;
+
+  constructor(private readonly address: PostgresAddress) {
+    this.session = this.bridge.open(address);
+  }
+
+  all<Row>(sql: string, ...parameters: Parameter[]): Row[] {
+    return this.query(statementOf(sql, parameters)) as Row[];
+  }
+
+  allEach<Row>(sql: string, parameters: readonly Parameter[][]): Row[][] {
+    if (parameters.length < 2) return parameters.map((each) => this.all<Row>(sql, ...each));
+    const results = parameters.map((): Row[] => []);
+    for (const [list, place, ...row] of this.query(statementForEach(sql, parameters)))
+      (results[Number(list) - 1] as Row[])[Number(place) - 1] = row as Row;
+    return results;
+  }
+
+  run(sql: string, ...parameters: Parameter[]): void {
+    if (this.state === "idle") return this.write(() => this.run(sql, ...parameters));
+    const statement = statementOf(sql, parameters);
+    for (const value of statement.values) this.heldLength += value?.length ?? 0;
+    if (this.held.length < MAX_HELD_STATEMENTS && this.heldLength < MAX_HELD_LENGTH)
+      this.held.push(statement);
+    else this.exchange(statement);
+  }
+
+  read<T>(work: () => T): T {
+    return this.transaction(BEGIN_READ, work);
+  }
+
+  write<T>(work: (peers: Peers) => T): T {
+    return this.transaction(BEGIN_WRITE, () => {
+      const commit = new Commit(this);
+      const result = work(commit);
+      commit.record();
+      this.exchange(COMMIT);
+      this.state = "idle";
+      return result;
+    });
+  }
+
+  savepoint<T>(work: () => T): T {
+    const savepoint = statementOf("SAVEPOINT request");
+    this.held.push(savepoint);
+    let result: T;
+    try {
+      result = work();
+    } catch (error) {
+      if (this.failure) throw this.failure;
+      const unsent = this.held.lastIndexOf(savepoint);
+      if (unsent >= 0) this.held.length = unsent;
+      else this.held.push(UNDO, RELEASE);
+      throw error;
+    }
+    if (this.failure) throw this.failure;
+    this.held.push(RELEASE);
+    return result;
+  }
+
+  /** PostgreSQL's own vacuum does that. */
+  releaseSpace(): boolean {
+    return false;
+  }
+
+  close(): void {
+    this.bridge.close(this.session);
+  }
+
+  private transaction<T>(begin: Statement, work: () => T): T {
+    if (!this.bridge.isRunning) {
+      this.bridge = Bridge.shared;
+      this.session = this.bridge.open(this.address);
+    }
+    this.held = [begin];
+    this.heldLength = 0;
+    this.state = "beginning";
+    try {
+      const result = work();
+      if (this.failure) throw this.failure;
+      return result;
+    } catch (error) {
+      throw this.failure ?? error;
+    } finally {
+      this.leave();
+    }
+  }
+
+  private leave(): void {
+    if (this.state === "open") this.bridge.rollBack(this.session);
+    this.state = "idle";
+    this.failure = undefined;
+    this.held = [];
+  }
+
+  private query(statement: Statement): Parameter[][] {
+    return this.state === "idle" ? this.read(() => this.exchange(statement)) : this.exchange(statement);
+  }
+
+  private exchange(last: Statement): Parameter[][] {
+    if (this.failure) throw this.failure;
+    // A request that overflows the stack must do so before the exchange, and so fail alone.
+    descend(STACK_RESERVE);
+    const batch = {
+      statements: [...this.held, last],
+      begins: this.state === "beginning",
+      commits: last === COMMIT,
+    };
+    this.failure = INTERRUPTED;
+    this.state = "open";
+    this.held = [];
+    this.heldLength = 0;
+    const answer = this.bridge.exchange(this.session, batch);
+    if ("message" in answer) throw (this.failure = new StorageError(answer.message, answer.trouble));
+    this.failure = undefined;
+    return parseRows(answer);
+  }
+}
+
+function descend(frames: number): number {
+  return frames === 0 ? 0 : descend(frames - 1) + 1;
+}
