@@ -1,9 +1,28 @@
 const { availableParallelism } = require("node:os");
 
-module.exports = {
+/** The folders whose tests say how a server behaves, whatever it stores its data in. */
+const BEHAVIOUR =
+  "examples export fql10 fql4 fsl graphql import load push sdl security shell storage tutorials";
+
+const project = (engine, options) => ({
+  displayName: engine,
+  globals: { ENGINE: engine },
   // Tests run the built package in dist/, as users do, so nothing is transformed.
   transform: {},
   roots: ["<rootDir>/tests"],
+  ...options,
+});
+
+module.exports = {
+  projects: [
+    project("sqlite"),
+    project("postgres", {
+      testMatch: BEHAVIOUR.split(" ").map((folder) => `<rootDir>/tests/${folder}/**/*.test.js`),
+      testPathIgnorePatterns: ["storage/(file|plans)"],
+    }),
+  ],
+  globalSetup: "./tests/support/global-setup.js",
+  globalTeardown: "./tests/support/global-teardown.js",
   testTimeout: 60_000,
   // Jest leaves one core idle, which on two would halve the speed.
   maxWorkers: Math.min(availableParallelism(), 8),

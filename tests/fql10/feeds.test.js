@@ -3,7 +3,7 @@ const { q } = require("../support/driver");
 const { fauna, fql } = require("../support/driver10");
 const { EVENT_STATS, brief, postJson, refusal, useEventServer } = require("../support/events10");
 
-const db = useEventServer("in memory");
+const db = useEventServer("on one thread");
 
 async function eventsOf(client, source, options) {
   const events = [];

@@ -135,7 +135,7 @@ describe.each(STORES)("%s", (store) => {
 });
 
 describe("as time passes", () => {
-  const db = useEventServer("in memory");
+  const db = useEventServer("on one thread");
 
   test("a quiet stream sends a status every five minutes, from which it can resume", async () => {
     const source = await db.query("Note.all().map(.rank).eventSource()");

@@ -23,7 +23,7 @@ const closing = (code, description) => ({ type: "error", txn: 0, event: { code, 
 const SHUTTING_DOWN = closing("service unavailable", "The server is shutting down.");
 
 describe("on the wire", () => {
-  const db = useStreamServer("in memory");
+  const db = useStreamServer("on one thread");
 
   test.each(VERSIONS)("%s: each event is a line of JSON, and a page may read them", async (version) => {
     const origin = "https://app.example";

@@ -15,8 +15,8 @@ function advanceClock(milliseconds) {
   jest.spyOn(Date, "now").mockImplementation(() => now() + milliseconds);
 }
 
-describe("on disk", () => {
-  const db = useStreamServer("on disk");
+describe("on threads", () => {
+  const db = useStreamServer("on threads");
 
   test.each(VERSIONS)(
     "%s: stalled readers hold up nobody, lose nothing, and get no buffer",
@@ -43,8 +43,8 @@ describe("on disk", () => {
   );
 });
 
-describe("in memory", () => {
-  const db = useStreamServer("in memory");
+describe("on one thread", () => {
+  const db = useStreamServer("on one thread");
   const ballast = BALLAST["HTTP/2"];
 
   test("after any writes and rewrites, a late reader gets just what a prompt one got", async () => {

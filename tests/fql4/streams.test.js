@@ -275,7 +275,7 @@ describe.each(STORES)("%s", (store) => {
 });
 
 describe("what cannot be streamed", () => {
-  const db = useStreamServer("in memory");
+  const db = useStreamServer("on one thread");
   const notes = q.Collection("notes");
 
   async function refusal(client, expression, fields) {

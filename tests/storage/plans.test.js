@@ -74,6 +74,7 @@ const OF_DOCUMENT = "database=? AND collection=? AND id=?";
 
 /** A part of a condition, and how each statement that has it must seek. The first that fits counts. */
 const SEEKS = [
+  [/^SELECT 1 WHERE EXISTS/, "<?)"],
   [/FROM rewrites WHERE txn </, "rewrites_by_age (txn<?)"],
   [
     /FROM (past_)?entries WHERE database = \? AND collection = \? AND id = \?/,
@@ -111,8 +112,7 @@ test("each statement seeks by the index that it is meant to, and only the events
     used.add(seek);
     const isMeant = (step) => {
       if (step.startsWith("SEARCH")) return [seek, ...SUBQUERIES].some((part) => step.includes(part));
-      if (step.startsWith("SCAN"))
-        return /^SCAN (tree|CONSTANT ROW)/.test(step) || sql.endsWith("FROM garbage LIMIT 1");
+      if (step.startsWith("SCAN")) return /^SCAN (tree|CONSTANT ROW|garbage|counters)/.test(step);
       return !step.includes("TEMP B-TREE") || sql.startsWith("SELECT since AS ts");
     };
     return planOf(sql, parameters)

@@ -5,7 +5,7 @@ const { q, startFqlServer, values } = require("../support/driver");
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
 
-/** A clock that stands still until it is moved. Only a server in memory runs in this thread, and sees it. */
+/** A clock that stands still until it is moved. Only a server that runs in this thread sees it. */
 function useClock() {
   const clock = {
     advance: (ms) => (clock.ms += ms),
@@ -27,7 +27,7 @@ function useClock() {
 
 const TABLES = ["documents", "versions", "entries", "past_entries", "retention", "garbage"];
 
-/** A server in memory whose sweeper need not be waited for, and whose rows can be counted. */
+/** A server whose sweeper need not be waited for, and whose rows can be counted. */
 async function startOpenServer() {
   const server = await startFqlServer();
   const read = jest.spyOn(Store.prototype, "read");

@@ -1,6 +1,3 @@
-const fs = require("node:fs");
-const os = require("node:os");
-const path = require("node:path");
 const { fql, startFql10Server } = require("./driver10");
 
 const NOTES = `Collection.create({
@@ -11,11 +8,10 @@ const NOTES = `Collection.create({
 /** A server for the calling block. For each test, `db` stands for the admin of a new database with `Note` in it. */
 function useEventServer(store) {
   const db = {};
-  let root, folder;
+  let root;
   let databases = 0;
   beforeAll(async () => {
-    folder = store === "on disk" ? fs.mkdtempSync(path.join(os.tmpdir(), "rewild-test-")) : undefined;
-    root = await startFql10Server({ data: folder ?? ":memory:" });
+    root = await startFql10Server({ threaded: store === "on threads" });
   });
   beforeEach(async () => {
     const name = `db${++databases}`;
@@ -32,10 +28,7 @@ function useEventServer(store) {
     };
   });
   afterEach(() => jest.restoreAllMocks());
-  afterAll(async () => {
-    await root.close();
-    if (folder) fs.rmSync(folder, { recursive: true });
-  });
+  afterAll(() => root.close());
   return db;
 }
 

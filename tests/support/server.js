@@ -1,3 +1,6 @@
+const fs = require("node:fs");
+const os = require("node:os");
+const path = require("node:path");
 const { startServer } = require("../../dist");
 
 const ROOT_SECRET = "test-root-secret";
@@ -50,10 +53,25 @@ function clientOf(url, secret = ROOT_SECRET) {
   return client;
 }
 
-/** A real server on a free port, in memory unless `options.data` says otherwise. */
-async function startTestServer(options) {
-  const server = await startServer({ data: ":memory:", ports: [0], rootSecret: ROOT_SECRET, ...options });
-  return { ...clientOf(server.url), close: () => server.close() };
+/** An empty store on the engine that this run of the tests is for. */
+function newStore(threaded) {
+  if (globalThis.ENGINE === "postgres") {
+    const { url, drop } = require("./postgres").newPostgresStore();
+    return { settings: { data: url, readers: threaded ? undefined : 0 }, drop };
+  }
+  if (!threaded) return { settings: { data: ":memory:" } };
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "rewild-test-"));
+  return { settings: { data: folder }, drop: () => fs.rmSync(folder, { recursive: true, force: true }) };
+}
+
+/**
+ * A real server on a free port, with an empty store unless `data` names one. It runs on the test's own thread, which
+ * starts fastest and sees a mocked clock, unless it is `threaded`.
+ */
+async function startTestServer({ threaded = false, ...options } = {}) {
+  const store = options.data ? undefined : newStore(threaded);
+  const server = await startServer({ ports: [0], rootSecret: ROOT_SECRET, ...options, ...store?.settings });
+  return { ...clientOf(server.url), close: () => server.close().then(() => store?.drop?.()) };
 }
 
 /** A fresh server for each test of the calling file or block. The result always stands for the current one. */

@@ -1,21 +1,17 @@
 const { EventEmitter, once } = require("node:events");
-const fs = require("node:fs");
 const http = require("node:http");
 const http2 = require("node:http2");
-const os = require("node:os");
-const path = require("node:path");
 const { q, startFqlServer } = require("./driver");
 
-const STORES = ["in memory", "on disk"];
+const STORES = ["on one thread", "on threads"];
 
 /** A server for the calling block. For each test, `db` stands for the admin of a new database with `notes` in it. */
 function useStreamServer(store, options) {
   const db = {};
-  let root, folder;
+  let root;
   let databases = 0;
   beforeAll(async () => {
-    folder = store === "on disk" ? fs.mkdtempSync(path.join(os.tmpdir(), "rewild-test-")) : undefined;
-    root = await startFqlServer({ data: folder ?? ":memory:", ...options });
+    root = await startFqlServer({ threaded: store === "on threads", ...options });
   });
   beforeEach(async () => {
     const { ref } = await root.query(q.CreateDatabase({ name: `db${++databases}` }));
@@ -32,10 +28,7 @@ function useStreamServer(store, options) {
     };
   });
   afterEach(() => jest.restoreAllMocks());
-  afterAll(async () => {
-    await root.close();
-    if (folder) fs.rmSync(folder, { recursive: true });
-  });
+  afterAll(() => root.close());
   return db;
 }
 
