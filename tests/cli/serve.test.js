@@ -151,8 +151,8 @@ describe("a failed start gives its cause in one line", () => {
 
   test.each([
     [
-      { REWILD_DATA: "postgres://app:hunter2@localhost/app" },
-      "Storing data at a postgres:// URL is not supported. Give a folder or :memory:.",
+      { REWILD_DATA: "mysql://app:hunter2@localhost/app" },
+      "Storing data at a mysql:// URL is not supported. Give a folder, a postgres:// URL or :memory:.",
     ],
     [{ REWILD_ROOT_SECRET: "" }, "The root secret must not be empty."],
     [

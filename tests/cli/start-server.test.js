@@ -74,7 +74,7 @@ test.each([
   [{ ports: ["a.sock"] }, "The ports must be one or more whole numbers from 0 to 65535."],
   [{ ports: [8443, 8443] }, "Port 8443 is given twice."],
   [{ data: "" }, "The data folder must not be empty."],
-  [{ data: "postgresql://localhost/app" }, "Storing data at a postgresql:// URL is not supported."],
+  [{ data: "mysql://localhost/app" }, "Storing data at a mysql:// URL is not supported."],
 ])("%j is refused before anything is created", async (options, message) => {
   const parent = scratchFolder();
   await expect(startServer({ data: path.join(parent, "data"), ports: [0], ...options })).rejects.toThrow(

@@ -1,7 +1,4 @@
-/** A store in a file, where reads are spread over worker threads and writes share commits. */
-const fs = require("node:fs");
-const os = require("node:os");
-const path = require("node:path");
+/** Reads are spread over worker threads, and writes share commits. */
 const { NOT_UNIQUE, create, createAll, failed, invalid, located } = require("../support/graphql");
 const { startTestServer } = require("../support/server");
 
@@ -10,16 +7,12 @@ const SDL = `
   type Entry { note: String, account: Account }
   type Query { accounts: [Account], entries: [Entry], account(name: String): Account }`;
 
-let server, folder;
+let server;
 beforeEach(async () => {
-  folder = fs.mkdtempSync(path.join(os.tmpdir(), "rewild-test-"));
-  server = await startTestServer({ data: folder });
+  server = await startTestServer({ threaded: true });
   await server.import(SDL);
 });
-afterEach(async () => {
-  await server.close();
-  fs.rmSync(folder, { recursive: true });
-});
+afterEach(() => server.close());
 
 const range = (length) => Array.from({ length }, (_, n) => n);
 const atOnce = (count, request) => Promise.all(range(count).map(request));

@@ -28,7 +28,6 @@ const createNotes = (options) =>
 const setN = (n) => server.query(q.Update(NOTE, { data: { n } }));
 const inMinutes = (minutes) => q.TimeAdd(q.Now(), minutes, "minutes");
 const ago = (ms) => clock.micros - ms * 1000;
-const changesSoFar = () => server.store.sql.all("SELECT total_changes()")[0][0];
 
 async function createWithUpdates(count) {
   await server.query(q.Create(NOTE, { data: { n: 0 } }));
@@ -253,15 +252,16 @@ describe("one step", () => {
   test("writes nothing while nothing is due, and does not look into an idle database", async () => {
     await createNotes();
     await createWithUpdates(2);
-    const untouched = changesSoFar();
+    const write = jest.spyOn(server.store.sql, "write");
     clock.advance(GRACE - 1);
-    expect([server.sweepStep(), changesSoFar()]).toEqual([false, untouched]);
+    expect([server.sweepStep(), write.mock.calls]).toEqual([false, []]);
     clock.advance(100 * DAY);
     server.sweep();
-    const swept = changesSoFar();
+    expect(write).toHaveBeenCalled();
+    write.mockClear();
     clock.advance(100 * DAY);
     const catalogOf = jest.spyOn(server.store, "catalogOf");
-    expect([server.sweepStep(), changesSoFar()]).toEqual([false, swept]);
+    expect([server.sweepStep(), write.mock.calls]).toEqual([false, []]);
     expect(catalogOf).not.toHaveBeenCalled();
   });
 
