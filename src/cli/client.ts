@@ -175,11 +175,19 @@ function parseOrNothing(text: string): Value | undefined {
   }
 }
 
+const UNTRUSTED =
+  "its certificate is not trusted. Set NODE_EXTRA_CA_CERTS to the file of the one that signed it";
+
 const UNREACHABLE = new Map([
   ["ECONNREFUSED", "nothing is listening there. Start a server with `rewild serve`, or pass --url"],
   ["ENOTFOUND", "no such host is known"],
   ["EAI_AGAIN", "its name could not be looked up"],
   ["EPROTO", "it does not speak TLS. Try http://"],
+  ["DEPTH_ZERO_SELF_SIGNED_CERT", UNTRUSTED],
+  ["SELF_SIGNED_CERT_IN_CHAIN", UNTRUSTED],
+  ["UNABLE_TO_VERIFY_LEAF_SIGNATURE", UNTRUSTED],
+  ["UNABLE_TO_GET_ISSUER_CERT_LOCALLY", UNTRUSTED],
+  ["ERR_TLS_CERT_ALTNAME_INVALID", "its certificate is for another name. Use that name in --url"],
 ]);
 
 function describeFailure(url: string, { code = "", message }: NodeJS.ErrnoException): string {

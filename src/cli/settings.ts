@@ -1,3 +1,6 @@
+import { resolve } from "node:path";
+import type { CertificateFiles } from "../http/certificate";
+
 /** What `startServer` and `rewild serve` share: defaults, and checks that need no disk or network. */
 
 export const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"] as const;
@@ -12,7 +15,39 @@ export const DEFAULTS = {
   ports: [8443, 8084],
   host: "127.0.0.1",
   logLevel: "info",
+  drainDelay: 0,
+  // Below the 10 seconds that container runtimes allow before they kill.
+  drainTimeout: 8,
 } as const;
+
+/** The numbers that a setting takes, and how to say so. */
+export interface Range {
+  readonly includes: (value: number) => boolean;
+  readonly description: string;
+}
+
+export const READERS: Range = {
+  includes: (count) => Number.isInteger(count) && count >= 0 && count <= 64,
+  description: "a whole number from 0 to 64",
+};
+
+export const SECONDS: Range = {
+  includes: (seconds) => Number.isFinite(seconds) && seconds >= 0 && seconds <= 3600,
+  description: "a number of seconds from 0 to 3600",
+};
+
+export function assertInRange(name: string, value: number | undefined, range: Range): void {
+  if (value !== undefined && !range.includes(value))
+    throw new Error(`The option ${name} must be ${range.description}.`);
+}
+
+export function certificateFiles(cert?: string, key?: string): CertificateFiles | undefined {
+  if (cert === undefined && key === undefined) return undefined;
+  if (cert !== undefined && key !== undefined) return { cert, key };
+  throw new Error(
+    `TLS takes a certificate and a key, and no ${cert === undefined ? "certificate" : "key"} was given.`,
+  );
+}
 
 export function isPort(port: number): boolean {
   return Number.isInteger(port) && port >= 0 && port <= 65535;
@@ -26,4 +61,10 @@ export function assertAddresses(host: string, ports: readonly number[]): void {
   if (ports.length === 0 || !ports.every(isPort)) {
     throw new Error("The ports must be one or more whole numbers from 0 to 65535.");
   }
+}
+
+/** For people and logs. Of a URL only the scheme is shown, since the rest may hold a password. */
+export function describeData(data: string): string {
+  if (data === IN_MEMORY) return "in memory, lost when the server stops";
+  return /^\s*[a-z][a-z\d+.:-]+:\/\//i.exec(data)?.[0] ?? resolve(data);
 }

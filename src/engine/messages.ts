@@ -15,7 +15,8 @@ export type Route =
   | "schema"
   | "push"
   | "load"
-  | "export";
+  | "export"
+  | "metrics";
 
 export interface ApiRequest {
   /** Names the request in the log. */
@@ -68,7 +69,7 @@ export interface ApiResponse {
 }
 
 /** Their errors are a message alone. */
-const MESSAGE_ROUTES: readonly Route[] = ["schema", "push", "load", "export"];
+const MESSAGE_ROUTES: readonly Route[] = ["schema", "push", "load", "export", "metrics"];
 
 const FQL10_CODES: Partial<Record<number, string>> = {
   401: "unauthorized",

@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { Reply } from "../engine/engine";
 import type { ApiResponse } from "../engine/messages";
+import { REQUEST_ID_HEADER } from "./request-id";
 
 // Any origin may call: a request is authorized by the secret it carries, never by a cookie or its address.
 
@@ -27,7 +28,7 @@ export function shareWith(origin: string, response: Reply): Reply {
       ...response.headers,
       ...allowOrigin(origin),
       // Browsers take "*" literally on a request with credentials, so the names are listed.
-      "access-control-expose-headers": Object.keys(response.headers).join(", "),
+      "access-control-expose-headers": [...Object.keys(response.headers), REQUEST_ID_HEADER].join(", "),
       vary: "origin",
     },
   };

@@ -2,6 +2,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { Writable } from "node:stream";
 import type { ApiResponse } from "../engine/messages";
 import { type Protocol, type ProtocolOptions, STREAM_HEADERS } from "./protocol";
+import { REQUEST_ID_HEADER, requestId } from "./request-id";
 
 /** A response this long may not fit the socket's buffer in one write. */
 const LONG_RESPONSE_BYTES = 64 * 1024;
@@ -17,8 +18,10 @@ export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protoc
   let drainSweep: NodeJS.Timeout | undefined;
 
   async function serve(req: IncomingMessage, res: ServerResponse, awaitsContinue: boolean): Promise<void> {
+    const id = requestId(req.headers);
     try {
       const response = await respond({
+        id,
         method: req.method ?? "",
         target: req.url ?? "",
         headers: req.headers,
@@ -29,18 +32,23 @@ export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protoc
         isAborted: () => !req.complete,
       });
       if (res.destroyed) return;
-      if (response.stream) keepOpen(res, response, response.stream);
-      else send(req, res, response);
+      if (response.stream) keepOpen(res, id, response, response.stream);
+      else send(req, res, id, response);
     } catch (error) {
-      log.error({ err: error }, "A response could not be sent");
+      log.error({ id, err: error }, "A response could not be sent");
       res.destroy();
     }
   }
 
-  function send(req: IncomingMessage, res: ServerResponse, { status, headers, body }: ApiResponse): void {
+  function send(
+    req: IncomingMessage,
+    res: ServerResponse,
+    id: string,
+    { status, headers, body }: ApiResponse,
+  ): void {
     const length = Buffer.byteLength(body);
     // A flat list of names and values, which costs a fraction of a merged object.
-    const head = ["content-length", String(length)];
+    const head = ["content-length", String(length), REQUEST_ID_HEADER, id];
     for (const [name, value] of Object.entries(headers)) head.push(name, value);
     if (drainSweep !== undefined) head.push("connection", "close");
     res.writeHead(status, head);
@@ -52,10 +60,11 @@ export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protoc
 
   function keepOpen(
     res: ServerResponse,
+    id: string,
     { status, headers }: ApiResponse,
     start: (sink: Writable) => void,
   ): void {
-    res.writeHead(status, { ...headers, ...STREAM_HEADERS }).flushHeaders();
+    res.writeHead(status, { ...headers, ...STREAM_HEADERS, [REQUEST_ID_HEADER]: id }).flushHeaders();
     // One that is pipelined behind another has no socket yet, and would never hear that the client has gone.
     if (res.socket) start(res);
     else res.once("socket", () => start(res));

@@ -9,6 +9,7 @@ import {
 import type { Writable } from "node:stream";
 import type { ApiResponse } from "../engine/messages";
 import { type Protocol, type ProtocolOptions, STREAM_HEADERS } from "./protocol";
+import { REQUEST_ID_HEADER, requestId } from "./request-id";
 
 export function createHttp2({ respond, timeouts, log }: ProtocolOptions): Protocol {
   const server = createServer({
@@ -20,9 +21,11 @@ export function createHttp2({ respond, timeouts, log }: ProtocolOptions): Protoc
   const keptOpen = new WeakMap<Http2Session, number>();
 
   async function serve(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): Promise<void> {
-    stream.on("error", (error) => log.debug({ err: error }, "An HTTP/2 stream failed"));
+    const id = requestId(headers);
+    stream.on("error", (error) => log.debug({ id, err: error }, "An HTTP/2 stream failed"));
     try {
       const response = await respond({
+        id,
         method: headers[":method"] ?? "",
         target: headers[":path"] ?? "",
         headers,
@@ -34,26 +37,32 @@ export function createHttp2({ respond, timeouts, log }: ProtocolOptions): Protoc
         isAborted: () => stream.aborted || !stream.readableEnded,
       });
       if (stream.closed || stream.destroyed) return;
-      if (response.stream) keepOpen(stream, response, response.stream);
-      else send(stream, response);
+      if (response.stream) keepOpen(stream, id, response, response.stream);
+      else send(stream, id, response);
     } catch (error) {
-      log.error({ err: error }, "A response could not be sent");
+      log.error({ id, err: error }, "A response could not be sent");
       stream.close(constants.NGHTTP2_INTERNAL_ERROR);
     }
   }
 
-  function send(stream: ServerHttp2Stream, { status, headers, body }: ApiResponse): void {
+  function send(stream: ServerHttp2Stream, id: string, { status, headers, body }: ApiResponse): void {
     if (!stream.endAfterHeaders && !stream.readableEnded) {
       limitUpload(stream, timeouts.linger, constants.NGHTTP2_NO_ERROR);
       stream.resume();
     }
-    stream.respond({ ...headers, ":status": status, "content-length": Buffer.byteLength(body) });
+    stream.respond({
+      ...headers,
+      ":status": status,
+      "content-length": Buffer.byteLength(body),
+      [REQUEST_ID_HEADER]: id,
+    });
     // Node has already ended the answer to a HEAD request.
     if (!stream.writableEnded) stream.end(body);
   }
 
   function keepOpen(
     stream: ServerHttp2Stream,
+    id: string,
     { status, headers }: ApiResponse,
     start: (sink: Writable) => void,
   ): void {
@@ -61,7 +70,7 @@ export function createHttp2({ respond, timeouts, log }: ProtocolOptions): Protoc
     const count = (change: number): unknown => keptOpen.set(session, (keptOpen.get(session) ?? 0) + change);
     count(1);
     stream.once("close", () => count(-1));
-    stream.respond({ ...headers, ...STREAM_HEADERS, ":status": status });
+    stream.respond({ ...headers, ...STREAM_HEADERS, ":status": status, [REQUEST_ID_HEADER]: id });
     start(stream);
   }
 

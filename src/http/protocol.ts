@@ -22,7 +22,7 @@ export const STREAM_HEADERS = { "cache-control": "no-cache, no-transform", "x-ac
 
 /** All in milliseconds. */
 export interface Timeouts {
-  /** For a new connection's first bytes, and for the headers of an HTTP/1.1 request. */
+  /** For a new connection's first bytes, for its TLS handshake, and for the headers of an HTTP/1.1 request. */
   readonly headers: number;
   /** For a whole request to arrive. */
   readonly request: number;
@@ -34,12 +34,11 @@ export interface Timeouts {
   readonly drain: number;
 }
 
-export const DEFAULT_TIMEOUTS: Timeouts = {
+/** The time for draining is a setting of the server. */
+export const DEFAULT_TIMEOUTS: Omit<Timeouts, "drain"> = {
   headers: 30_000,
   request: 300_000,
   // Above the 60 seconds usual in load balancers, so that they never reuse a connection as we close it.
   idle: 72_000,
   linger: 5_000,
-  // Below the 10 seconds that container runtimes allow before they kill.
-  drain: 8_000,
 };

@@ -4,6 +4,8 @@ import type { Reply } from "../engine/engine";
 
 /** A request as handlers see it, whichever version of HTTP carried it. */
 export interface HttpRequest {
+  /** Names it in the log, and in a header of its response. */
+  readonly id: string;
   readonly method: string;
   /** The path and query string, as sent. */
   readonly target: string;

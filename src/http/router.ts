@@ -18,22 +18,35 @@ export interface Endpoint {
 export type Routes = ReadonlyMap<string, Endpoint>;
 
 export function createRouter(routes: Routes, log: Logger): Responder {
-  const folders = [...routes].filter(([key]) => key !== "/" && key.endsWith("/"));
+  const keyOf = keyFinder(routes);
   return async (request) => {
     if (request.method === "OPTIONS") return preflight(request.headers);
 
     const { path, search } = splitTarget(request.target);
-    const endpoint = routes.get(path) ?? folders.find(([folder]) => path.startsWith(folder))?.[1];
+    const key = keyOf(path);
+    const endpoint = key === undefined ? undefined : routes.get(key);
     let response: Reply;
     try {
       response = await findHandler(endpoint, request.method)(request, search, path);
     } catch (error) {
-      if (!(error instanceof HttpError)) log.error({ err: error, path }, "A request failed");
+      if (!(error instanceof HttpError))
+        log.error({ id: request.id, err: error, route: key }, "A request failed");
       response = refuse(endpoint, error instanceof HttpError ? error : new HttpError(500, "Internal error."));
     }
     const { origin } = request.headers;
     return origin === undefined ? response : shareWith(origin, response);
   };
+}
+
+/** Returns a function that gives the key of the route which serves a target. */
+export function routeNamer(routes: Routes): (target: string) => string | undefined {
+  const keyOf = keyFinder(routes);
+  return (target) => keyOf(splitTarget(target).path);
+}
+
+function keyFinder(routes: Routes): (path: string) => string | undefined {
+  const folders = [...routes.keys()].filter((key) => key !== "/" && key.endsWith("/"));
+  return (path) => (routes.has(path) ? path : folders.find((folder) => path.startsWith(folder)));
 }
 
 function splitTarget(target: string): { path: string; search: string } {

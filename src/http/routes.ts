@@ -62,7 +62,7 @@ function engineEndpoint(
           : { body };
       const below = folder === undefined ? undefined : { path: path.slice(folder.length) };
       const headers = forwarded(request.headers);
-      return await engine.handle({ route, method, search, headers, ...below, ...content });
+      return await engine.handle({ id: request.id, route, method, search, headers, ...below, ...content });
     };
   }
   return {

@@ -2,14 +2,21 @@ import type { Socket } from "node:net";
 
 export type HttpVersion = "http1" | "http2";
 
+/** The type of the record that a TLS client sends first. */
+const TLS_HANDSHAKE = 0x16;
+
 /** What a client that knows we speak HTTP/2 sends first. */
 const PREFACE = Buffer.from("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", "latin1");
 
 /**
- * Reads until the version of HTTP is certain, puts the bytes back, and calls `onVersion` with the socket
+ * Reads until it is certain what the client speaks, puts the bytes back, and calls `onKnown` with the socket
  * paused. A client that does not get that far within the time is dropped.
  */
-export function sniff(socket: Socket, milliseconds: number, onVersion: (version: HttpVersion) => void): void {
+export function sniff(
+  socket: Socket,
+  milliseconds: number,
+  onKnown: (spoken: HttpVersion | "tls") => void,
+): void {
   let head: Buffer = Buffer.alloc(0);
   const timer = setTimeout(() => socket.destroy(), milliseconds);
 
@@ -20,7 +27,7 @@ export function sniff(socket: Socket, milliseconds: number, onVersion: (version:
     if (matches && compared < PREFACE.length) return;
     stop();
     socket.pause().unshift(head);
-    onVersion(matches ? "http2" : "http1");
+    onKnown(matches ? "http2" : head[0] === TLS_HANDSHAKE ? "tls" : "http1");
   }
 
   function stop(): void {

@@ -22,6 +22,8 @@ test("the help names each default and variable", async () => {
     'default: "./data", env: REWILD_DATA',
     "default: 8443,8084, env: REWILD_PORT",
     'default: "127.0.0.1", env: REWILD_HOST',
+    "default: 0, env: REWILD_DRAIN_DELAY",
+    "default: 8, env: REWILD_DRAIN_TIMEOUT",
     'default: "info", env: REWILD_LOG_LEVEL',
     "REWILD_ROOT_SECRET",
   ]);
@@ -154,6 +156,11 @@ describe("a failed start gives its cause in one line", () => {
       { REWILD_DATA: "mysql://app:hunter2@localhost/app" },
       "Storing data at a mysql:// URL is not supported. Give a folder, a postgres:// URL or :memory:.",
     ],
+    [
+      { REWILD_READERS: "" },
+      "option '--readers <count>' value '' from env 'REWILD_READERS' is invalid. It must be a whole number from 0 to 64.",
+    ],
+    [{ REWILD_TLS_KEY: "key.pem" }, "TLS takes a certificate and a key, and no certificate was given."],
     [{ REWILD_ROOT_SECRET: "" }, "The root secret must not be empty."],
     [
       { REWILD_PORT: "80a" },

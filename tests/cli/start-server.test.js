@@ -73,6 +73,13 @@ test.each([
   [{ ports: [65536] }, "The ports must be one or more whole numbers from 0 to 65535."],
   [{ ports: ["a.sock"] }, "The ports must be one or more whole numbers from 0 to 65535."],
   [{ ports: [8443, 8443] }, "Port 8443 is given twice."],
+  [{ readers: -1 }, "The option readers must be a whole number from 0 to 64."],
+  [{ readers: 1.5 }, "The option readers must be a whole number from 0 to 64."],
+  [{ readers: "2" }, "The option readers must be a whole number from 0 to 64."],
+  [{ drainDelay: NaN }, "The option drainDelay must be a number of seconds from 0 to 3600."],
+  [{ drainTimeout: 8000 }, "The option drainTimeout must be a number of seconds from 0 to 3600."],
+  [{ tlsCert: "cert.pem" }, "TLS takes a certificate and a key, and no key was given."],
+  [{ tlsCert: "", tlsKey: "" }, "The path of the TLS certificate must not be empty."],
   [{ data: "" }, "The data folder must not be empty."],
   [{ data: "mysql://localhost/app" }, "Storing data at a mysql:// URL is not supported."],
 ])("%j is refused before anything is created", async (options, message) => {

@@ -173,7 +173,7 @@ test.each(VERSIONS)("%s: a fault is logged, and masked in the answer", async (ve
     status: 500,
     text: '{"errors":[{"code":"internal server error","description":"Internal error."}]}',
   });
-  expect(logged).toMatchObject([{ path: "/fault", err: { message: "private detail" } }]);
+  expect(logged).toMatchObject([{ route: "/fault", err: { message: "private detail" } }]);
 });
 
 test("a long HTTP/2 response does not get the connection's other requests refused", async () => {

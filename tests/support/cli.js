@@ -7,10 +7,15 @@ const path = require("node:path");
 const ROOT = path.join(__dirname, "..", "..");
 const REWILD = [process.execPath, path.join(ROOT, "dist", "cli", "main.js")];
 
-/** The environment without what would steer Rewild or npm, or send curl through a proxy. */
+/** The environment without what would steer Rewild or npm, or send curl through a proxy. Servers log only trouble. */
 function environment(extra) {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(REWILD_|npm_)/.test(name));
-  return { ...Object.fromEntries(inherited), no_proxy: "127.0.0.1,localhost", ...extra };
+  return {
+    ...Object.fromEntries(inherited),
+    no_proxy: "127.0.0.1,localhost",
+    REWILD_LOG_LEVEL: "warn",
+    ...extra,
+  };
 }
 
 /** Child processes and scratch folders for the calling file's tests. None outlives its test. */

@@ -6,8 +6,8 @@ const { text } = require("node:stream/consumers");
 
 const VERSIONS = ["HTTP/1.1", "HTTP/2"];
 
-/** Headers of the transport, which differ by version and by the clock. */
-const TRANSPORT_HEADERS = [":status", "connection", "content-length", "date", "keep-alive"];
+/** Headers of the transport, which differ by version, by the clock and by chance. */
+const TRANSPORT_HEADERS = [":status", "connection", "content-length", "date", "keep-alive", "x-request-id"];
 
 /**
  * Starts a request on a connection of its own. Write its body to `stream`; `response` resolves to

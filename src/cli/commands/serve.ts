@@ -1,12 +1,17 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { banner } from "../banner";
 import { ROOT_SECRET_VARIABLE } from "../root-secret";
-import { DEFAULTS, isPort, LOG_LEVELS, type LogLevel } from "../settings";
+import { DEFAULTS, isPort, LOG_LEVELS, READERS, SECONDS, type LogLevel, type Range } from "../settings";
 
 interface Flags {
   readonly data: string;
   readonly port: readonly number[];
   readonly host: string;
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  readonly readers?: number;
+  readonly drainDelay: number;
+  readonly drainTimeout: number;
   readonly logLevel: LogLevel;
   readonly allowPrivateJwks?: true;
 }
@@ -23,7 +28,7 @@ export function serveCommand(): Command {
   return new Command("serve")
     .description("run the server until it gets SIGTERM or SIGINT")
     .addOption(
-      new Option("--data <folder>", "where to keep the data, or :memory:")
+      new Option("--data <location>", "where to keep the data: a folder, a postgres:// URL or :memory:")
         .env("REWILD_DATA")
         .default(DEFAULTS.data),
     )
@@ -37,7 +42,31 @@ export function serveCommand(): Command {
       new Option("--host <address>", "the address to listen on").env("REWILD_HOST").default(DEFAULTS.host),
     )
     .addOption(
-      new Option("--log-level <level>", "the least severe level to log")
+      new Option(
+        "--tls-cert <file>",
+        "serve TLS with this PEM certificate and chain; SIGHUP reads it again",
+      ).env("REWILD_TLS_CERT"),
+    )
+    .addOption(new Option("--tls-key <file>", "the certificate's private key").env("REWILD_TLS_KEY"))
+    .addOption(
+      new Option("--readers <count>", "threads that read; unless set, one for each core, from 2 to 8")
+        .env("REWILD_READERS")
+        .argParser(numberIn(READERS)),
+    )
+    .addOption(
+      new Option("--drain-delay <seconds>", "when stopping, how long to go on serving with /ready at 503")
+        .env("REWILD_DRAIN_DELAY")
+        .default(DEFAULTS.drainDelay)
+        .argParser(numberIn(SECONDS)),
+    )
+    .addOption(
+      new Option("--drain-timeout <seconds>", "after that, how long requests in flight get to finish")
+        .env("REWILD_DRAIN_TIMEOUT")
+        .default(DEFAULTS.drainTimeout)
+        .argParser(numberIn(SECONDS)),
+    )
+    .addOption(
+      new Option("--log-level <level>", "the least severe level to log; debug shows every request")
         .env("REWILD_LOG_LEVEL")
         .choices(LOG_LEVELS)
         .default(DEFAULTS.logLevel),
@@ -56,17 +85,30 @@ function addPorts(list: string, earlier: readonly number[]): readonly number[] {
   return earlier === DEFAULTS.ports ? ports : [...earlier, ...ports];
 }
 
-async function serve({ data, port, host, logLevel, ...flags }: Flags): Promise<void> {
+function numberIn(range: Range): (text: string) => number {
+  return (text) => {
+    const value = /^\d+(\.\d+)?$/.test(text.trim()) ? Number(text) : NaN;
+    if (!range.includes(value)) throw new InvalidArgumentError(`It must be ${range.description}.`);
+    return value;
+  };
+}
+
+async function serve({ port, ...flags }: Flags): Promise<void> {
   const stopRequested = stopSignal();
   const rootSecret = process.env[ROOT_SECRET_VARIABLE];
   const allowPrivateJwks =
     flags.allowPrivateJwks ?? ["true", "1"].includes(process.env[PRIVATE_JWKS_VARIABLE] ?? "");
   // Loaded only now, since the other commands have no use for a server.
   const { startServer } = await import("../../index.js");
-  const server = await startServer({ data, ports: port, host, rootSecret, logLevel, allowPrivateJwks });
-  console.log(banner(server, { data, secretIsFromEnvironment: rootSecret !== undefined }));
+  const server = await startServer({ ...flags, ports: port, rootSecret, allowPrivateJwks });
+  const { data, tlsCert } = flags;
+  // A failure has been logged, and the old certificate is still in use.
+  if (tlsCert !== undefined)
+    process.on("SIGHUP", () => void server.reloadCertificate().catch(() => undefined));
+  console.log(banner(server, { data, tlsCert, secretIsFromEnvironment: rootSecret !== undefined }));
   await stopRequested;
-  await server.close();
+  // The cause has been logged. Only exiting ends a request that is still running, and the store undoes it.
+  await server.close().catch(() => process.exit(1));
 }
 
 /** The handlers stay on: under `npm start`, one Ctrl-C arrives twice, from the terminal and from npm. */

@@ -9,6 +9,7 @@ import { Fql4StreamApi } from "./fql4-stream";
 import { GraphqlApi } from "./graphql";
 import { ImportApi } from "./import";
 import { LoadApi } from "./load";
+import { MetricsApi } from "./metrics";
 import { PushApi } from "./push";
 import { SchemaApi } from "./schema";
 
@@ -26,5 +27,6 @@ export function createApis(): Record<Route, Api> {
     push: new PushApi(),
     load: new LoadApi(),
     export: new ExportApi(),
+    metrics: new MetricsApi(),
   };
 }
