@@ -4,11 +4,13 @@ import { isIPv4 } from "node:net";
 import { resolve } from "node:path";
 import { text as readText } from "node:stream/consumers";
 import { Option, type Command } from "commander";
+import { IN_MEMORY } from "../db/location";
+import { isPostgresUrl } from "../db/postgres/address";
 import { wireJson } from "../udf/v4/text";
 import { JsonError, parseJson } from "../values/json";
 import { isArray, isFields, valueAt, type Value } from "../values/value";
 import { readRootSecret, ROOT_SECRET_VARIABLE } from "./root-secret";
-import { DEFAULTS, IN_MEMORY } from "./settings";
+import { DEFAULTS } from "./settings";
 
 /** How the commands that talk to a server find it, prove who they are and send requests. */
 
@@ -158,7 +160,8 @@ async function localRootSecret({ hostname, origin }: URL, data: string): Promise
   const isLoopback =
     hostname === "localhost" || hostname === "[::1]" || (isIPv4(hostname) && hostname.startsWith("127."));
   if (!isLoopback) throw new Error(`No secret was given for ${origin}. ${advice}.`);
-  if (data === IN_MEMORY) throw new Error(`No secret was given. ${advice}.`);
+  // The message below would show a URL, password and all.
+  if (data === IN_MEMORY || isPostgresUrl(data)) throw new Error(`No secret was given. ${advice}.`);
   const secret = await readRootSecret(resolve(data));
   if (secret !== undefined) return secret;
   throw new Error(

@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { describeLocation, IN_MEMORY, locationOf } from "../db/location";
 import type { CertificateFiles } from "../http/certificate";
 
 /** What `startServer` and `rewild serve` share: defaults, and checks that need no disk or network. */
@@ -6,8 +6,6 @@ import type { CertificateFiles } from "../http/certificate";
 export const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"] as const;
 
 export type LogLevel = (typeof LOG_LEVELS)[number];
-
-export const IN_MEMORY = ":memory:";
 
 export const DEFAULTS = {
   data: "./data",
@@ -63,8 +61,7 @@ export function assertAddresses(host: string, ports: readonly number[]): void {
   }
 }
 
-/** For people and logs. Of a URL only the scheme is shown, since the rest may hold a password. */
+/** For people and logs. It shows no password. */
 export function describeData(data: string): string {
-  if (data === IN_MEMORY) return "in memory, lost when the server stops";
-  return /^\s*[a-z][a-z\d+.:-]+:\/\//i.exec(data)?.[0] ?? resolve(data);
+  return data === IN_MEMORY ? "in memory, lost when the server stops" : describeLocation(locationOf(data));
 }

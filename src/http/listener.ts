@@ -54,7 +54,8 @@ export async function listen(options: ListenOptions): Promise<Listener> {
 
   function track(socket: Socket): void {
     sockets.add(socket);
-    socket.on("error", (error) => log.debug({ err: error }, "A connection failed"));
+    // Not the whole error: one of Node's HTTP parser carries the bytes that were received, secret included.
+    socket.on("error", ({ code }: NodeJS.ErrnoException) => log.debug({ code }, "A connection failed"));
     socket.on("close", () => {
       sockets.delete(socket);
       unidentified.delete(socket);

@@ -30,7 +30,8 @@ export function observed(respond: Responder, routes: Routes, metrics: Metrics, l
   };
 }
 
+/** An outage or a full disk fails every request alike. The engine logs those, at intervals. */
 function levelOf(status: number, ms: number): Level {
   if (status === 500) return "error";
-  return status > 500 || ms >= SLOW_MS ? "info" : "debug";
+  return ms >= SLOW_MS ? "info" : "debug";
 }

@@ -3,7 +3,7 @@ const http = require("node:http");
 const http2 = require("node:http2");
 const { setTimeout: sleep } = require("node:timers/promises");
 const { pino } = require("pino");
-const { openEngine } = require("../../dist/engine/engine");
+const { openStore } = require("../../dist/cli/open-store");
 const { listen } = require("../../dist/http/listener");
 const { Metrics } = require("../../dist/http/metrics");
 const { observed } = require("../../dist/http/observer");
@@ -11,7 +11,8 @@ const { DEFAULT_TIMEOUTS } = require("../../dist/http/protocol");
 const { createRouter } = require("../../dist/http/router");
 const { createRoutes } = require("../../dist/http/routes");
 const { useCli } = require("../support/cli");
-const { VERSIONS, open, send } = require("../support/http");
+const { VERSIONS, connect, open, send } = require("../support/http");
+const { newPostgresStore } = require("../support/postgres");
 const { ROOT_SECRET, clientOf, startTestServer } = require("../support/server");
 const { IN_MEMORY, logLines } = require("./support");
 
@@ -122,15 +123,37 @@ test("debug has every request, and nothing that its sender wrote but the id", as
   expect([server.secret, "hunter2"].filter((secret) => stderr.includes(secret))).toEqual([]);
 });
 
+test("a malformed request leaves only the code of its error", async () => {
+  const server = await cli.serve([...IN_MEMORY, "--log-level", "debug"]);
+  const { socket, closed } = await connect(server.url);
+  socket.write("GET / HTTP/1.1\r\nauthorization: Bearer hunter2\r\nbad header\r\n\r\n");
+  await closed;
+  expect(logLines((await server.stop()).stderr).filter(({ level }) => level === DEBUG)).toEqual([
+    { level: DEBUG, msg: "A connection failed", code: "HPE_INVALID_HEADER_TOKEN" },
+  ]);
+});
+
+test("the password of PostgreSQL is shown by neither the server nor a command", async () => {
+  const store = newPostgresStore();
+  const url = new URL(store.url);
+  url.password = "hunter2";
+  url.searchParams.set("password", "hunter2");
+  const env = { REWILD_DATA: url.href };
+  const server = await cli.serve(["--port", "0", "--readers", "0", "--log-level", "trace"], { env });
+  const listing = await cli.rewild(["key", "list", "--url", server.url], { env });
+  const { stdout, stderr } = await server.stop();
+  await store.drop();
+  expect(listing.stderr).toBe("error: No secret was given. Set REWILD_SECRET or pass --secret.\n");
+  for (const output of [stdout, stderr]) {
+    expect(output).toContain(`postgres://${url.host}${url.pathname} (schema `);
+    expect(output).not.toContain("hunter2");
+  }
+});
+
 test("a fault in the engine is logged and answered under the request's id", async () => {
   const logged = [];
   const log = pino({ level: "warn" }, { write: (line) => logged.push(line) });
-  const engine = await openEngine({
-    file: ":memory:",
-    rootSecret: ROOT_SECRET,
-    allowPrivateJwks: false,
-    log,
-  });
+  const { engine } = await openStore(":memory:", { rootSecret: ROOT_SECRET }, log);
   const routes = createRoutes(engine);
   const respond = observed(createRouter(routes, log), routes, new Metrics(), log);
   const timeouts = { ...DEFAULT_TIMEOUTS, drain: 1000 };
