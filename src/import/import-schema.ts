@@ -11,12 +11,11 @@ export const IMPORT_MODES = ["merge", "replace", "override"] as const;
 export type ImportMode = (typeof IMPORT_MODES)[number];
 
 /** Indexes come first because deleting a collection takes its indexes with it. */
-const GENERATED_KINDS = [NATIVE.indexes, NATIVE.functions, NATIVE.collections];
+export const GENERATED_KINDS = [NATIVE.indexes, NATIVE.functions, NATIVE.collections];
 
 /** Makes the collections, indexes and functions that an SDL asks for, and serves its schema from now on. */
 export function importSchema(gate: Gate, source: string, mode: ImportMode): void {
-  const previous =
-    mode === "merge" ? (gate.graphqlSchema()?.data.get("sdl") as string | undefined) : undefined;
+  const previous = mode === "merge" ? storedSdl(gate) : undefined;
   const plan = planImport({ source, previous, importedAt: Time.fromMicros(gate.transaction.now) });
 
   if (mode !== "merge") {
@@ -53,6 +52,10 @@ export function importSchema(gate: Gate, source: string, mode: ImportMode): void
   for (const { name, gql, body } of plan.functions)
     provide(NATIVE.functions, name, gql, (data) => ({ data, body }));
   gate.saveGraphqlSchema(plan.sdl);
+}
+
+export function storedSdl(gate: Gate): string | undefined {
+  return gate.graphqlSchema()?.data.get("sdl") as string | undefined;
 }
 
 function column(field: string): Fields {

@@ -2,10 +2,18 @@ import { AuthenticationError, secretOf } from "../../auth/authenticate";
 import type { Gate } from "../../auth/gate";
 import { capitalize, OLD_WORDS, QueryError } from "../../db/errors";
 import { decodeText, NotTextError } from "../../import/decode-text";
-import { IMPORT_MODES, type ImportMode, importSchema } from "../../import/import-schema";
-import { excerpt, SdlError } from "../../import/sdl/problems";
-import { type ApiRequest, type ApiResponse, textResponse } from "../messages";
-import { type Api, checkSchemaPreview, Refusal } from "./api";
+import { importAndReport } from "../../import/import-report";
+import { IMPORT_MODES, type ImportMode, importSchema, storedSdl } from "../../import/import-schema";
+import { excerpt, type Problem, SdlError } from "../../import/sdl/problems";
+import { type ApiRequest, type ApiResponse, jsonResponse, textResponse } from "../messages";
+import { type Api, booleanParameter, checkSchemaPreview, Refusal } from "./api";
+
+/** Undoes a dry run, and carries its answer out of the transaction. */
+class DryRun extends Error {
+  constructor(readonly answer: object) {
+    super();
+  }
+}
 
 /** `/import`. Tools test both the status and the text of its answers. */
 export class ImportApi implements Api {
@@ -20,6 +28,7 @@ export class ImportApi implements Api {
       );
     }
     gate.requireImportRights();
+    if (isDryRun(request)) throw new DryRun(tryImport(request, gate, mode));
     gate.transaction.requireWrite();
     importSchema(gate, decodeText(request.body), mode);
     return textResponse(
@@ -31,6 +40,7 @@ export class ImportApi implements Api {
   }
 
   answerError(error: unknown): ApiResponse | undefined {
+    if (error instanceof DryRun) return jsonResponse(200, JSON.stringify(error.answer));
     if (error instanceof AuthenticationError) return textResponse(401, error.message);
     if (error instanceof SdlError || error instanceof NotTextError) return textResponse(400, error.message);
     if (!(error instanceof QueryError)) return undefined;
@@ -39,6 +49,28 @@ export class ImportApi implements Api {
       capitalize(error.describe(OLD_WORDS)),
     );
   }
+}
+
+function isDryRun({ search }: ApiRequest): boolean {
+  return booleanParameter("dry_run", new URLSearchParams(search).get("dry_run") ?? "false");
+}
+
+/** A faulty SDL is found out before the first write, and so never waits for the writer. */
+function tryImport({ body }: ApiRequest, gate: Gate, mode: ImportMode): object {
+  const active = storedSdl(gate) ?? null;
+  try {
+    return { active, errors: [], changes: importAndReport(gate, decodeText(body), mode) };
+  } catch (error) {
+    return { active, errors: problemsOf(error), changes: [] };
+  }
+}
+
+function problemsOf(error: unknown): readonly Problem[] {
+  if (error instanceof SdlError) return error.problems;
+  if (error instanceof NotTextError) return [{ message: error.message }];
+  if (error instanceof QueryError && error.code !== "permission denied")
+    return [{ message: capitalize(error.describe(OLD_WORDS)) }];
+  throw error;
 }
 
 function modeOf({ search }: ApiRequest): ImportMode {
