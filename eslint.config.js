@@ -1,4 +1,5 @@
 const js = require("@eslint/js");
+const reactHooks = require("eslint-plugin-react-hooks");
 const globals = require("globals");
 const tseslint = require("typescript-eslint");
 
@@ -24,7 +25,7 @@ module.exports = tseslint.config(
   { files: ["**/*.js"], languageOptions: { sourceType: "commonjs" } },
   { files: ["tests/**"], languageOptions: { globals: globals.jest } },
   {
-    files: ["src/**/*.ts"],
+    files: ["src/**/*.ts", "console/**/*.{ts,tsx}"],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: __dirname } },
     rules: {
@@ -35,5 +36,22 @@ module.exports = tseslint.config(
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
   },
+  {
+    files: ["console/**/*.{ts,tsx}"],
+    plugins: { "react-hooks": reactHooks },
+    rules: {
+      "react-hooks/rules-of-hooks": "error",
+      "react-hooks/exhaustive-deps": "error",
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "[name=/^(dangerouslySetInnerHTML|innerHTML|outerHTML|insertAdjacentHTML)$/]",
+          message: "Stored text is shown as text.",
+        },
+      ],
+    },
+  },
+  // They hand functions to the browser.
+  { files: ["tests/console/**"], languageOptions: { globals: globals.browser } },
   ...LAYERS.map(layerRule),
 );

@@ -31,11 +31,22 @@ afterAll(() => fs.rmSync(consumer, { recursive: true }));
 
 test("it holds the build, the migrations and the examples, and nothing else", () => {
   const expected =
-    /^(dist\/.*\.(js|d\.ts)|migrations\/.*\.sql|examples\/.*|package\.json|README\.md|LICENSE)$/;
+    /^(dist\/.*\.(js|d\.ts)|dist\/console\/.*\.(html|css|svg|txt|woff2)|migrations\/.*\.sql|examples\/.*|package\.json|README\.md|LICENSE)$/;
   expect(shipped.filter((file) => !expected.test(file))).toEqual([]);
   expect(shipped).toEqual(
     expect.arrayContaining(["dist/index.d.ts", "examples/todo/schema.gql", expect.stringMatching(/\.sql$/)]),
   );
+});
+
+test("it holds all of the console, with the licences of what is bundled there", () => {
+  const built = fs
+    .readdirSync(path.join(ROOT, "dist", "console"), { recursive: true })
+    .filter((name) => path.extname(name) !== "")
+    .map((name) => `dist/console/${name}`);
+  expect(shipped.filter((file) => file.startsWith("dist/console/")).sort()).toEqual(built.sort());
+  const licences = fs.readFileSync(path.join(installed, "dist/console/licenses.txt"), "utf8");
+  for (const name of ["react", "graphiql", "codemirror", "@fontsource-variable/inter"])
+    expect(licences).toContain(`## ${name} - `);
 });
 
 test("its command serves a store, and the lines it prints work", async () => {
@@ -47,6 +58,8 @@ test("its command serves a store, and the lines it prints work", async () => {
 
   const { stdout } = await cli.run(["sh", "-c", curlLines(server.banner).join("\n")], { cwd });
   expect(stdout).toMatch(/^Schema imported successfully\.[^]*\{"data":\{"allTodos":\{"data":\[\]\}\}\}$/);
+  const page = await fetch(`${/http:\/\/127\.0\.0\.1:\d+/.exec(server.banner)[0]}/console`);
+  expect(await page.text()).toContain('<div id="root">');
   expect(await server.stop()).toMatchObject({ code: 0, stderr: "" });
 });
 

@@ -74,3 +74,31 @@ test("the build drops stale output, restores deleted output, and fails on a type
   write("src/kept.ts", 'export const kept: number = "";');
   expect(await build()).toMatchObject({ code: 2, stderr: expect.stringContaining("error TS2322") });
 });
+
+test("the console is built again only when its inputs change or its output is missing", async () => {
+  write("package-lock.json", {});
+  write("console/page.ts", "1");
+  write("node_modules/typescript/bin/tsc", "");
+  write("node_modules/vite/package.json", {});
+  write(
+    "node_modules/vite/bin/vite.js",
+    `const fs = require("node:fs");
+    fs.mkdirSync("dist/console", { recursive: true });
+    fs.writeFileSync("dist/console/index.html", "");
+    console.log("built");`,
+  );
+  const builds = async (change) => {
+    change();
+    const { code, stderr } = await cli.run([process.execPath, "scripts/build.js"], { cwd: project });
+    expect(code).toBe(0);
+    return stderr === "built\n";
+  };
+  expect({
+    first: await builds(() => {}),
+    unrelated: await builds(() => write("src/db/other.ts", "")),
+    page: await builds(() => write("console/page.ts", "2")),
+    parser: await builds(() => write("src/udf/parser.ts", "")),
+    libraries: await builds(() => write("package-lock.json", { packages: {} })),
+    deleted: await builds(() => remove("dist/console/index.html")),
+  }).toEqual({ first: true, unrelated: false, page: true, parser: true, libraries: true, deleted: true });
+});

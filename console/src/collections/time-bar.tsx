@@ -1,0 +1,45 @@
+import { History } from "lucide-react";
+import type { ReactNode } from "react";
+import { localInputOf } from "../fql/times";
+import { href } from "../state/route";
+import { Button } from "../ui/button";
+
+const STEPS = [
+  ["−1 day", -86_400],
+  ["−1 hour", -3600],
+  ["−1 min", -60],
+  ["+1 min", 60],
+] as const;
+
+/** Picks the moment at which a collection is shown. */
+export function TimeBar({ collection, at }: { collection: string; at: string }): ReactNode {
+  const shown = new Date(at);
+  const travel = (millis: number): void => {
+    if (Number.isNaN(millis)) return;
+    location.replace(
+      href(["collections", collection], { at: new Date(Math.min(millis, Date.now())).toISOString() }),
+    );
+  };
+  return (
+    <div className="bar warning">
+      <History aria-hidden />
+      <label className="row">
+        As of
+        <input
+          type="datetime-local"
+          step={1}
+          value={localInputOf(shown)}
+          onChange={(event) => travel(Date.parse(event.target.value))}
+        />
+      </label>
+      {STEPS.map(([label, seconds]) => (
+        <Button key={label} look="quiet" onClick={() => travel(shown.getTime() + seconds * 1000)}>
+          {label}
+        </Button>
+      ))}
+      <a className="button last" href={href(["collections", collection])}>
+        Back to now
+      </a>
+    </div>
+  );
+}

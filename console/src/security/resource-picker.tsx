@@ -1,0 +1,30 @@
+import type { ReactNode } from "react";
+import type { Resource } from "./resources";
+
+export function ResourcePicker(props: {
+  resources: readonly Resource[];
+  onPick: (resource: Resource) => void;
+}): ReactNode {
+  const { resources, onPick } = props;
+  const pick = (position: string): void => {
+    const resource = resources[Number(position)];
+    if (resource) onPick(resource);
+  };
+  return (
+    <select aria-label="Add a resource" value="" onChange={({ target }) => pick(target.value)}>
+      <option value="">Add a resource…</option>
+      {[...new Set(resources.map(({ kind }) => kind))].map((group) => (
+        <optgroup key={group} label={group}>
+          {resources.map(
+            ({ kind, name }, position) =>
+              kind === group && (
+                <option key={name} value={position}>
+                  {name}
+                </option>
+              ),
+          )}
+        </optgroup>
+      ))}
+    </select>
+  );
+}
