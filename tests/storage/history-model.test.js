@@ -1,4 +1,5 @@
 const fc = require("fast-check");
+const { checkStore } = require("../../dist/db/check/check");
 const { Budget } = require("../../dist/db/tables/removal");
 const { q, values } = require("../support/driver");
 const { Model } = require("./model");
@@ -207,6 +208,7 @@ class Run {
       documentEvents: REFS.map((ref) => model.eventsOfDocument(ref)),
       setEvents: watched.map((set) => set.events(model)),
     });
+    expect(checkStore(this.server.store, { isSqlite: false }).damage.shown).toEqual([]);
   }
 
   /** Once all history has aged, only the present may be left. */

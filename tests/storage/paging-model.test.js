@@ -1,9 +1,10 @@
 const fc = require("fast-check");
+const { checkStore } = require("../../dist/db/check/check");
 const { positionKey, STORED_PREFIX_LENGTH, termsKey } = require("../../dist/db/indexes/entry");
-const { q, startFqlServer, values } = require("../support/driver");
+const { q, values } = require("../support/driver");
 const { Model } = require("./model");
 const sets = require("./model-sets");
-const { collection, field, pagesOf, range, ref } = require("./support");
+const { collection, field, pagesOf, range, ref, startOpenServer } = require("./support");
 
 const THINGS = collection("things");
 const TAGS = ["x", "y", "z"];
@@ -139,7 +140,7 @@ describe.each([
   let server, model, times;
   const seed = 1;
   beforeAll(async () => {
-    server = await startFqlServer();
+    server = await startOpenServer();
     ({ model, times } = await fill(server, pool, seed));
   });
   afterAll(() => server.close());
@@ -154,6 +155,10 @@ describe.each([
   const described = (set) =>
     Object.assign(set, { [fc.toStringMethod]: () => set.query.toFQL().slice(0, 2000) });
   const pageCounts = fc.constantFrom(2, 3, 7, 12);
+
+  test("the store passes its check", () => {
+    expect(checkStore(server.store, { isSqlite: true }).damage.shown).toEqual([]);
+  });
 
   test("paging either way visits each row once, now and in the past", async () => {
     const property = fc.asyncProperty(

@@ -20,7 +20,7 @@ import { tuplesOf } from "./tuples";
 const MAX_TUPLE_LENGTH = 1024 * 1024;
 const MAX_ENTRY_BYTES_PER_DOCUMENT = 64 * 1024 * 1024;
 
-interface WantedEntry extends EntryRow {
+export interface WantedEntry extends EntryRow {
   readonly definition: Index;
   readonly terms: readonly Value[];
   readonly values: readonly Value[];
@@ -111,11 +111,11 @@ export function rewriteEntries(
   for (const spell of latest.values()) insertSpell(transaction.sql, ref, spell);
 }
 
-function identityOf(index: number, key: Buffer): string {
+export function identityOf(index: number, key: Buffer): string {
   return `${index} ${key.toString("latin1")}`;
 }
 
-function wantedEntries(
+export function wantedEntries(
   transaction: Transaction,
   indexes: readonly Index[],
   document: Document,
