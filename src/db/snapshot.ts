@@ -1,4 +1,5 @@
 import { Ref } from "../values/value";
+import { restoredAt } from "./backup/restored";
 import type { Database } from "./database";
 import type { Document } from "./document";
 import { QueryError } from "./errors";
@@ -47,6 +48,7 @@ export class Snapshot {
   static resume(database: Database, { at, checkedAt }: SnapshotMark): Snapshot {
     const { sql, now } = database.transaction;
     if (at > database.row.lastTs) throw lost("it is not one of this database");
+    if (restoredAt(database) > at) throw lost("a backup has been restored over it");
     if (now - checkedAt > LONGEST_PAUSE_MICROS) throw lost("it was left unread for too long");
     // Removing a version that lies beyond the history kept takes the earlier ones along.
     if (hasRewriteAfter(sql, database.id, at, Math.max(at, now - GRACE_MICROS)))

@@ -61,7 +61,7 @@ export class Engine {
   ) {
     this.follower = commits && new Follower(commits, this.streams);
     this.failures = new Failures(log);
-    this.stopSweeper = startSweeper(executor, log);
+    this.stopSweeper = startSweeper(executor, log, () => this.streams.wakeAll());
   }
 
   /** Never rejects: a fault of ours is logged and answered with status 500. */

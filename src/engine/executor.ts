@@ -35,8 +35,8 @@ export interface Answered {
 
 export type Outcome = Answered | { readonly again: Again } | Fault;
 
-/** Whether a step of freeing space left more to do. */
-export type SweepOutcome = { readonly more: boolean } | Fault;
+/** Whether a step of freeing space left more to do, and when a backup was last restored over the store. */
+export type SweepOutcome = { readonly more: boolean; readonly restoredAt: number } | Fault;
 
 /** Where requests run: on this thread, or on a pool of workers. Nothing here rejects. */
 export interface Executor {

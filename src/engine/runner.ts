@@ -1,5 +1,8 @@
 import { Authenticator } from "../auth/authenticate";
+import { restoredAt } from "../db/backup/restored";
 import { type Connection, StorageError } from "../db/connection";
+import type { Database } from "../db/database";
+import { ROOT_DATABASE } from "../db/native";
 import { Store } from "../db/store";
 import { sweep } from "../db/sweep";
 import { runChecks } from "../udf/calls/checks";
@@ -60,7 +63,11 @@ export class Runner {
 
   sweep(): SweepOutcome {
     try {
-      return { more: sweep(this.store) };
+      const more = sweep(this.store);
+      return {
+        more,
+        restoredAt: this.store.read((each) => restoredAt(each.database(ROOT_DATABASE) as Database)),
+      };
     } catch (error) {
       return faultOf(error);
     }

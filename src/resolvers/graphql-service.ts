@@ -1,6 +1,7 @@
 import { type OperationDefinitionNode, OperationTypeNode } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Gate } from "../auth/gate";
+import type { Document } from "../db/document";
 import type { Fields } from "../values/value";
 import { Execution } from "./execution";
 import { buildModel } from "./model/build-model";
@@ -22,7 +23,7 @@ const PLANS_PER_OPERATION = 8;
 /** Builds each database's schema, and compiles each operation, once. */
 export class GraphqlService {
   private readonly operations = new LRUCache<string, PreparedOperation>(CACHED_OPERATIONS);
-  private readonly schemas = new LRUCache<number, { ts: number; model: SchemaModel }>({
+  private readonly schemas = new LRUCache<number, { source: Document; model: SchemaModel }>({
     ...CACHED_SCHEMAS,
     dispose: ({ model }) => this.forgetOperations(model),
   });
@@ -55,10 +56,15 @@ export class GraphqlService {
     const stored = gate.graphqlSchema();
     if (!stored) return undefined;
     const cached = this.schemas.get(gate.databaseId);
-    if (cached?.ts === stored.ts) return cached.model;
+    if (cached?.source === stored) return cached.model;
     const sdl = stored.data.get("sdl") as string;
+    // Not by its time, which a schema restored from another store may share.
+    if (cached?.source.data.get("sdl") === sdl) {
+      cached.source = stored;
+      return cached.model;
+    }
     const model = buildModel(sdl);
-    this.schemas.set(gate.databaseId, { ts: stored.ts, model }, { size: sdl.length });
+    this.schemas.set(gate.databaseId, { source: stored, model }, { size: sdl.length });
     return model;
   }
 }

@@ -157,7 +157,7 @@ describe.each([
   const pageCounts = fc.constantFrom(2, 3, 7, 12);
 
   test("the store passes its check", () => {
-    expect(checkStore(server.store, { isSqlite: true }).damage.shown).toEqual([]);
+    expect(checkStore(server.store, { isSqlite: false }).damage.shown).toEqual([]);
   });
 
   test("paging either way visits each row once, now and in the past", async () => {

@@ -1,3 +1,4 @@
+import { restoredAt } from "../../db/backup/restored";
 import type { Database } from "../../db/database";
 import type { Document } from "../../db/document";
 import {
@@ -59,7 +60,7 @@ export class FeedAccess {
     return begin(this.guard.database);
   }
 
-  /** What the caller's rights rest on. While its secret and its roles stay as they are, none of these goes. */
+  /** What the caller's rights rest on. While its secret and its roles stay as they are, and no backup is restored, none of these goes. */
   standing(): string[] {
     const { rights, session, database } = this.guard;
     const { credential } = session.caller;
@@ -69,6 +70,7 @@ export class FeedAccess {
         : rights.roles;
     return [
       `database ${database.id}`,
+      `restored ${restoredAt(database)}`,
       `ttl ${credential?.ttl ?? ""}`,
       ...roles.map((role) => `role ${role}`),
     ];

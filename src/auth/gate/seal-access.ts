@@ -57,6 +57,6 @@ export class SealAccess {
   }
 
   private key(use: string): Buffer {
-    return createHmac("sha256", selectSealingKey(this.guard.database.transaction.sql)).update(use).digest();
+    return createHmac("sha256", selectSealingKey(this.guard.database.transaction)).update(use).digest();
   }
 }

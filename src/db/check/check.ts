@@ -5,7 +5,7 @@ import type { Store } from "../store";
 import { scanByDocument } from "../tables/by-document";
 import { selectDatabase } from "../tables/databases";
 import { selectDocuments } from "../tables/documents";
-import { countSealingKeys, selectGarbageOf, selectSqliteFaults } from "../tables/integrity";
+import { countSealingKeys, isCounterAhead, selectGarbageOf, selectSqliteFaults } from "../tables/integrity";
 import { scanDatabaseIds } from "../tables/whole-tables";
 import { CheckTransaction } from "./check-transaction";
 import { DatabaseCheck } from "./database-check";
@@ -15,12 +15,14 @@ import { databaseTitle, Report } from "./findings";
 export function checkStore(store: Store, { isSqlite }: { isSqlite: boolean }): Report {
   const { sql } = store;
   const report = new Report();
+  // Outside the transaction, which could not end once it had met a broken page.
+  if (isSqlite) for (const fault of selectSqliteFaults(sql)) report.damage.add(() => `SQLite: ${fault}`);
+  // The rows of a broken file cannot be relied on even to come in order.
+  if (report.damage.count > 0) return report;
   sql.read(() => {
-    if (isSqlite) for (const fault of selectSqliteFaults(sql)) report.damage.add(() => `SQLite: ${fault}`);
-    // The rows of a broken file cannot be relied on even to come in order.
-    if (report.damage.count > 0) return;
     if (countSealingKeys(sql) !== 1)
       report.damage.add(() => "The store does not have exactly one sealing key.");
+    if (!isCounterAhead(sql)) report.damage.add(() => "The id of a database could be given out again.");
     checkDatabaseTree(store, report);
     checkDocuments(store, report);
   });

@@ -6,7 +6,7 @@ import { checkFormat, migrationsOf } from "../migrations";
 import { SqliteConnection } from "./connection";
 
 /** "RWLD", in the header of every file that is ours. */
-const APPLICATION_ID = 0x52574c44;
+export const APPLICATION_ID = 0x52574c44;
 const BUSY_TIMEOUT_MS = 30_000;
 const WAL_SIZE_LIMIT = 64 * 1024 * 1024;
 
@@ -21,6 +21,8 @@ export function openSqlite(file: string): Connection {
   const sqlite = connect(file);
   try {
     migrate(sqlite, file, migrations);
+    // Only now, so that a new file's header says that it is ours from its first commit.
+    sqlite.pragma("journal_mode = WAL");
   } catch (error) {
     sqlite.close();
     throw error;
@@ -31,6 +33,17 @@ export function openSqlite(file: string): Connection {
 /** One more connection to a store that `openSqlite` has prepared. */
 export function joinSqlite(file: string): Connection {
   return new SqliteConnection(connect(file));
+}
+
+/** For a reader. On closing, a read-only connection would leave the log that it made, and another would apply one it found. */
+export function readSqlite(file: string): Connection {
+  const readonly = fs.existsSync(`${file}-wal`);
+  return new SqliteConnection(new Sqlite(file, { readonly, fileMustExist: true, timeout: BUSY_TIMEOUT_MS }));
+}
+
+/** 0 where there is no store yet. Throws, touching nothing, if the file is not usable. */
+export function sqliteFormat(file: string): number {
+  return fs.existsSync(file) ? checkFile(file, migrationsOf("sqlite").length) : 0;
 }
 
 function connect(file: string): Sqlite.Database {
@@ -47,13 +60,14 @@ function connect(file: string): Sqlite.Database {
  * files beside it. So the header is read directly, unless a log exists: that may hold a newer header, and the
  * file may be open in this process, whose locks on it would all be dropped by closing a descriptor of our own.
  */
-function checkFile(file: string, newestFormat: number): void {
-  if (fs.statSync(file).size === 0) return;
+function checkFile(file: string, newestFormat: number): number {
+  if (fs.statSync(file).size === 0) return 0;
   const header = fs.existsSync(`${file}-wal`) ? headerThroughSqlite(file) : headerOnDisk(file);
   if (header?.applicationId !== APPLICATION_ID) {
     throw new Error(`${file} is not a Rewild store. It was left as it is; choose another data folder.`);
   }
   checkFormat(file, header.format, newestFormat);
+  return header.format;
 }
 
 interface Header {
@@ -92,7 +106,7 @@ function formatOf(sqlite: Sqlite.Database): number {
   return sqlite.pragma("user_version", { simple: true }) as number;
 }
 
-function migrate(sqlite: Sqlite.Database, file: string, migrations: readonly string[]): void {
+export function migrate(sqlite: Sqlite.Database, file: string, migrations: readonly string[]): void {
   if (formatOf(sqlite) < migrations.length) {
     sqlite.pragma("auto_vacuum = INCREMENTAL");
     sqlite
@@ -106,6 +120,4 @@ function migrate(sqlite: Sqlite.Database, file: string, migrations: readonly str
       })
       .immediate();
   }
-  // Only now, so that a new file's header says that it is ours from its first commit.
-  sqlite.pragma("journal_mode = WAL");
 }

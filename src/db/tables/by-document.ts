@@ -2,7 +2,7 @@ import { Ref } from "../../values/value";
 import type { Connection, Parameter } from "../connection";
 import type { EntrySpell } from "./entries";
 import { END_OF_TIME } from "./versions";
-import { scanTable, type Table, TABLES } from "./whole-tables";
+import { scanTable, TABLES } from "./whole-tables";
 
 /** All the rows of a store, document by document, whether or not they agree with each other. */
 
@@ -77,18 +77,11 @@ export interface DocumentRows {
 
 /** Each ref that any row names, in order. Rows that the reader does not take are passed over. */
 export function* scanByDocument(sql: Connection): Generator<DocumentRows> {
-  function* rowsOf<Columns extends Owned<Parameter[]>, Row>(
-    table: Table,
-    toRow: (columns: Columns) => Row,
-  ): Generator<{ owner: Ref; row: Row }, undefined> {
-    for (const columns of scanTable<Columns>(sql, table))
-      yield { owner: new Ref(Number(columns[0]), Number(columns[1]), columns[2]), row: toRow(columns) };
-  }
   const cursors = {
-    documents: new RowCursor(rowsOf(TABLES.documents, toVersion)),
-    versions: new RowCursor(rowsOf(TABLES.versions, toVersion)),
-    entries: new RowCursor(rowsOf(ENTRIES, toSpell)),
-    pastEntries: new RowCursor(rowsOf(PAST_ENTRIES, toSpell)),
+    documents: cursorOver(scanTable<VersionColumns>(sql, TABLES.documents), toVersion),
+    versions: cursorOver(scanTable<VersionColumns>(sql, TABLES.versions), toVersion),
+    entries: cursorOver(scanTable<EntryColumns>(sql, ENTRIES), toSpell),
+    pastEntries: cursorOver(scanTable<EntryColumns>(sql, PAST_ENTRIES), toSpell),
   };
   const all: RowCursor<unknown>[] = Object.values(cursors);
   for (;;) {
@@ -97,6 +90,17 @@ export function* scanByDocument(sql: Connection): Generator<DocumentRows> {
     yield { ref, ...cursors };
     for (const cursor of all) for (const rest = cursor.take(ref); !rest.next().done;);
   }
+}
+
+function cursorOver<Columns extends Owned<Parameter[]>, Row>(
+  rows: Iterable<Columns>,
+  toRow: (columns: Columns) => Row,
+): RowCursor<Row> {
+  function* owned(): Generator<{ owner: Ref; row: Row }, undefined> {
+    for (const columns of rows)
+      yield { owner: new Ref(Number(columns[0]), Number(columns[1]), columns[2]), row: toRow(columns) };
+  }
+  return new RowCursor(owned());
 }
 
 function compareOwners(a: Ref, b: Ref): number {

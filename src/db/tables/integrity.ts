@@ -20,3 +20,9 @@ export function selectGarbageOf(sql: Connection, database: number): Set<number |
 export function countSealingKeys(sql: Connection): number {
   return sql.all("SELECT 1 FROM sealing_key").length;
 }
+
+export function isCounterAhead(sql: Connection): boolean {
+  const text =
+    "SELECT 1 FROM counters WHERE NOT EXISTS (SELECT 1 FROM databases WHERE id > last_database_id)";
+  return sql.all(text).length === 1;
+}

@@ -1,14 +1,14 @@
-import type { Connection } from "../connection";
+import type { Transaction } from "../transaction";
 
-const known = new WeakMap<Connection, Buffer>();
+/** For no longer than a transaction, since a restore brings the key of its backup. */
+const known = new WeakMap<Transaction, Buffer>();
 
-/** It is made with the store, and never changes. */
-export function selectSealingKey(sql: Connection): Buffer {
-  let key = known.get(sql);
+export function selectSealingKey(transaction: Transaction): Buffer {
+  let key = known.get(transaction);
   if (!key) {
-    key = sql.all<[Buffer]>("SELECT key FROM sealing_key")[0]?.[0];
+    key = transaction.sql.all<[Buffer]>("SELECT key FROM sealing_key")[0]?.[0];
     if (!key) throw new Error("The store has no sealing key.");
-    known.set(sql, key);
+    known.set(transaction, key);
   }
   return key;
 }

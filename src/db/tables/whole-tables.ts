@@ -31,6 +31,7 @@ export const TABLES = {
   retention: table("retention", "database collection", "floor unswept_ts unswept_id"),
   garbage: table("garbage", "", "database definition"),
   sealingKey: table("sealing_key", "", "key"),
+  counters: table("counters", "", "last_database_id"),
 };
 
 const BATCH_ROWS = 1000;
@@ -80,6 +81,16 @@ export function copyTables(source: Connection, target: Connection): void {
   }
 }
 
+/** Outside any transaction: writes one snapshot to an empty file. */
+export function copySqliteInto(source: Connection, file: string): void {
+  source.run("VACUUM INTO ?", file);
+}
+
 export function* scanDatabaseIds(sql: Connection): Generator<number> {
   for (const [id] of scanTable<[bigint]>(sql, { ...TABLES.databases, columns: ["id"] })) yield Number(id);
+}
+
+/** Whether it has any document or definition, or the history of one. */
+export function holdsData(sql: Connection): boolean {
+  return ["documents", "versions"].some((name) => sql.all(`SELECT 1 FROM ${name} LIMIT 1`).length > 0);
 }
