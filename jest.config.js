@@ -2,7 +2,7 @@ const { availableParallelism } = require("node:os");
 
 /** The folders whose tests say how a server behaves, whatever it stores its data in. */
 const BEHAVIOUR =
-  "examples export fql10 fql4 fsl graphql import load push sdl security shell storage tutorials";
+  "examples export fql10 fql4 fsl graphql import load postgres push sdl security shell storage tutorials";
 
 const project = (engine, options) => ({
   displayName: engine,
@@ -15,7 +15,7 @@ const project = (engine, options) => ({
 
 module.exports = {
   projects: [
-    project("sqlite"),
+    project("sqlite", { testPathIgnorePatterns: ["tests/postgres/"] }),
     project("postgres", {
       testMatch: BEHAVIOUR.split(" ").map((folder) => `<rootDir>/tests/${folder}/**/*.test.js`),
       testPathIgnorePatterns: ["storage/(file|plans)"],

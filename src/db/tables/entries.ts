@@ -141,12 +141,15 @@ const [PRESENT_ASCENDING, PRESENT_DESCENDING] = ["ASC", "DESC"].map(
     `SELECT collection, id, tuple, length(key) FROM entries WHERE ${IN_RANGE} ${ordered(direction)}`,
 ) as [string, string];
 
+const SHARED_COLUMNS = "database, index_id, key, collection, id, since, ttl, tuple";
+
+// With the condition outside the union, both engines merge two index scans. Inside, PostgreSQL sorts the whole range.
 const [PAST_ASCENDING, PAST_DESCENDING] = ["ASC", "DESC"].map(
   (direction) =>
-    `SELECT collection, id, tuple, length(key), key FROM entries WHERE ${IN_RANGE} AND since <= ?
-     UNION ALL
-     SELECT collection, id, tuple, length(key), key FROM past_entries WHERE ${IN_RANGE} AND since <= ? AND until > ?
-     AND ${OWNER_NOT_EXPIRED} ${ordered(direction)}`,
+    `SELECT collection, id, tuple, length(key), key FROM (
+       SELECT ${SHARED_COLUMNS}, CAST(NULL AS BIGINT) AS until FROM entries
+       UNION ALL SELECT ${SHARED_COLUMNS}, until FROM past_entries) AS past_entries
+     WHERE ${IN_RANGE} AND since <= ? AND (until IS NULL OR until > ? AND ${OWNER_NOT_EXPIRED}) ${ordered(direction)}`,
 ) as [string, string];
 
 /** The first `limit` entries of each range. */
@@ -164,10 +167,7 @@ export function selectEntries(
   }
   return sql.allEach(
     descending ? PAST_DESCENDING : PAST_ASCENDING,
-    ranges.map(({ database, index, from, to }) => {
-      const inRange = [database, index, from, to, now];
-      return [...inRange, at, ...inRange, at, at, now, limit];
-    }),
+    ranges.map(({ database, index, from, to }) => [database, index, from, to, now, at, at, now, limit]),
   );
 }
 

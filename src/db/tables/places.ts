@@ -1,5 +1,5 @@
 import { MIN_LONG, type Ref } from "../../values/value";
-import type { Connection } from "../connection";
+import type { Connection, Parameter } from "../connection";
 import { type Place, PRESENT_STEP } from "../feed/place";
 import { OF_DOCUMENT } from "./documents";
 
@@ -10,20 +10,26 @@ import { OF_DOCUMENT } from "./documents";
 
 type Columns = [txn: bigint, id: bigint, step: bigint];
 
-const IN_ORDER = "ORDER BY 1, 2, 3 LIMIT CAST(? AS BIGINT)";
+const LIMIT = "LIMIT CAST(? AS BIGINT)";
 const OF_COLLECTION = "database = ? AND collection = ?";
 
-const IN_COLLECTION = `
-  SELECT ts, id, ${PRESENT_STEP} FROM versions WHERE ${OF_COLLECTION} AND (ts, id) >= (?, ?)
-  UNION SELECT ts, id, ${PRESENT_STEP} FROM rewrites WHERE ${OF_COLLECTION} AND (ts, id) >= (?, ?)
-  UNION SELECT txn, id, step FROM rewrites WHERE ${OF_COLLECTION} AND (txn, id, step) >= (?, ?, ?)
-  ${IN_ORDER}`;
+/** Each source is cut short by itself, or PostgreSQL would read all of it to make the union. */
+function firstOf(...sources: string[]): string {
+  const parts = sources.map((source, position) => `SELECT * FROM (${source} ${LIMIT}) AS source${position}`);
+  return `${parts.join(" UNION ")} ORDER BY 1, 2, 3 ${LIMIT}`;
+}
 
-const IN_DOCUMENT = `
-  SELECT ts, id, ${PRESENT_STEP} FROM versions WHERE ${OF_DOCUMENT} AND ts >= ?
-  UNION SELECT ts, id, ${PRESENT_STEP} FROM rewrites WHERE ${OF_DOCUMENT} AND ts >= ?
-  UNION SELECT txn, id, step FROM rewrites WHERE ${OF_DOCUMENT} AND (txn, step) >= (?, ?)
-  ${IN_ORDER}`;
+const IN_COLLECTION = firstOf(
+  `SELECT ts, id, ${PRESENT_STEP} FROM versions WHERE ${OF_COLLECTION} AND (ts, id) >= (?, ?) ORDER BY ts, id`,
+  `SELECT DISTINCT ts, id, ${PRESENT_STEP} FROM rewrites WHERE ${OF_COLLECTION} AND (ts, id) >= (?, ?) ORDER BY ts, id`,
+  `SELECT txn, id, step FROM rewrites WHERE ${OF_COLLECTION} AND (txn, id, step) >= (?, ?, ?) ORDER BY txn, id, step`,
+);
+
+const IN_DOCUMENT = firstOf(
+  `SELECT ts, id, ${PRESENT_STEP} FROM versions WHERE ${OF_DOCUMENT} AND ts >= ? ORDER BY ts`,
+  `SELECT DISTINCT ts, id, ${PRESENT_STEP} FROM rewrites WHERE ${OF_DOCUMENT} AND ts >= ? ORDER BY ts`,
+  `SELECT txn, id, step FROM rewrites WHERE ${OF_DOCUMENT} AND (txn, step) >= (?, ?) ORDER BY txn, step`,
+);
 
 /** The first `limit` places of each collection that lie at `from` or later. */
 export function selectPlacesIn(
@@ -36,7 +42,7 @@ export function selectPlacesIn(
   const parameters = collections.map((collection) => {
     const { txn, id, step } = startIn(collection, from);
     const start = [database, collection, txn, id];
-    return [...start, ...start, ...start, step, limit];
+    return parametersOf(start, step, limit);
   });
   const results = sql.allEach<Columns>(IN_COLLECTION, parameters);
   return collections.flatMap((collection, position) => toPlaces(collection, results[position] ?? []));
@@ -45,7 +51,11 @@ export function selectPlacesIn(
 /** `from` is a place of this document, or the start of a transaction. */
 export function selectPlacesOf(sql: Connection, ref: Ref, from: Place, limit: number): Place[] {
   const start = [ref.database, ref.collection, ref.id, from.txn];
-  return toPlaces(ref.collection, sql.all(IN_DOCUMENT, ...start, ...start, ...start, from.step, limit));
+  return toPlaces(ref.collection, sql.all(IN_DOCUMENT, ...parametersOf(start, from.step, limit)));
+}
+
+function parametersOf(start: readonly Parameter[], step: number, limit: number): Parameter[] {
+  return [...start, limit, ...start, limit, ...start, step, limit, limit];
 }
 
 function startIn(collection: number, from: Place): Place {
