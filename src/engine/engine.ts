@@ -45,7 +45,7 @@ export class Engine {
   private readonly stopSweeper: () => Promise<void>;
   private readonly streams = new Streams(
     (poll) => this.poll(poll),
-    () => this.follower?.catchUp(),
+    () => void this.follower?.catchUp(),
   );
   private readonly follower: Follower | undefined;
   private readonly failures: Failures;
@@ -70,7 +70,10 @@ export class Engine {
     if ("fault" in outcome) return this.failures.answer(request, outcome);
     const { response } = outcome;
     const { subscription } = response;
-    return subscription ? { ...response, stream: this.streams.prepare(request, subscription) } : response;
+    if (!subscription) return response;
+    // So that it is not woken for what happened before it began.
+    await this.follower?.catchUp();
+    return { ...response, stream: this.streams.prepare(request, subscription) };
   }
 
   /** A stream outlasts the time for which the store is away. */
@@ -118,8 +121,9 @@ export class Engine {
 
   private async write(job: Job): Promise<Outcome> {
     const outcome = await this.executor.write(job);
-    if (this.follower) this.follower.catchUp();
-    else if ("fault" in outcome) this.streams.wakeAll();
+    if (this.follower) {
+      if (this.streams.count > 0) void this.follower.catchUp();
+    } else if ("fault" in outcome) this.streams.wakeAll();
     else if ("response" in outcome && outcome.touched) this.streams.announce(outcome.touched);
     return outcome;
   }

@@ -20,6 +20,7 @@ export class CommitLog {
   private connecting: Promise<Primary> | undefined;
   private lastSeen: bigint | undefined;
   private previous: Promise<unknown> = Promise.resolve();
+  private isClosed = false;
   private probe: Promise<boolean> | undefined;
 
   constructor(private readonly address: PostgresAddress) {}
@@ -44,6 +45,11 @@ export class CommitLog {
     };
   }
 
+  /** For a reader who pauses, and will not care what happened meanwhile. */
+  losePlace(): void {
+    this.lastSeen = undefined;
+  }
+
   /** Callers that ask at the same time share one query. */
   isReachable(): Promise<boolean> {
     return (this.probe ??= this.query("SELECT format FROM store", [])
@@ -55,6 +61,7 @@ export class CommitLog {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     await this.previous;
     (await this.connecting)?.drop();
   }
@@ -67,6 +74,7 @@ export class CommitLog {
 
   private query<Row extends unknown[]>(text: string, values: string[]): Promise<Row[]> {
     const rows = this.previous.then(async () => {
+      if (this.isClosed) throw new Error("The log is closed.");
       let primary: Primary | undefined;
       try {
         primary = await (this.connecting ??= this.connect());
@@ -91,6 +99,6 @@ export class CommitLog {
   /** The next connection may be to another host, whose commits are numbered otherwise. */
   private forget(): void {
     this.connecting = undefined;
-    this.lastSeen = undefined;
+    this.losePlace();
   }
 }
