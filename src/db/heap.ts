@@ -2,7 +2,14 @@ import { getHeapStatistics } from "node:v8";
 import { QueryError } from "./errors";
 
 const MEGABYTE = 1024 * 1024;
-const MAX_GROWTH = Math.min(1024 * MEGABYTE, getHeapStatistics().heap_size_limit / 2);
+const HEAP_MEGABYTES = Math.floor(getHeapStatistics().heap_size_limit / MEGABYTE);
+
+/**
+ * Three times what a request may take. As much again may be garbage that it found and is not charged for, and the
+ * rest is a margin: V8 ends a worker that creeps up to its limit, but the whole process if one allocation leaps past it.
+ */
+export const WORKER_HEAP_MEGABYTES = Math.min(3 * 1024, HEAP_MEGABYTES);
+const MAX_GROWTH = (WORKER_HEAP_MEGABYTES / 3) * MEGABYTE;
 
 /** Ends a request before it uses up its thread's memory. A thread runs one at a time, so all growth is that one's. */
 export class HeapWatch {

@@ -12,10 +12,21 @@ export class WriteInReadTransaction extends Error {}
 // One instance serves every request, since taking a stack trace would cost each write a little.
 const WRITE_IN_READ_TRANSACTION = new WriteInReadTransaction();
 
+/** Not an error either: the request runs again, among the slow ones. */
+export class TrialOver extends Error {}
+
 export const DEFAULT_TIMEOUT_MS = 120_000;
-const UNTRUSTED_WRITE_MS = 5000;
+const TRIAL_MS = 50;
+const UNTRUSTED_READ_MS = 10_000;
+const UNTRUSTED_WRITE_MS = 2000;
 const UNTRUSTED_WRITE_BYTES = 16 * 1024 * 1024;
-const WORK_BETWEEN_CLOCK_CHECKS = 2048;
+/** Little, since each unit may be a round trip to the store. */
+const WORK_BETWEEN_CLOCK_CHECKS = 128;
+const WORK_BETWEEN_HEAP_CHECKS = 2048;
+
+export function timedOut(limitMs: number): QueryError {
+  return new QueryError("time out", `The request took longer than its limit of ${limitMs} ms.`);
+}
 
 /** One request's view of the store: one snapshot, one time, and all of its writes or none. */
 export class Transaction {
@@ -25,6 +36,7 @@ export class Transaction {
   private readonly heap = new HeapWatch();
   private time: number | undefined;
   private nextClockCheck = WORK_BETWEEN_CLOCK_CHECKS;
+  private nextHeapCheck = WORK_BETWEEN_HEAP_CHECKS;
   /** Documents and index batches read, versions written, and their stored sizes. */
   readonly usage = { work: 0, reads: 0, writes: 0, bytesRead: 0, bytesWritten: 0 };
   private readonly lastSteps: (() => void)[] = [];
@@ -34,6 +46,10 @@ export class Transaction {
    */
   isTrusted = true;
   timeoutMs = DEFAULT_TIMEOUT_MS;
+  /** What the request had used of that when this began, in queues and in earlier runs. */
+  waitedMs = 0;
+  /** If so, and it is not trusted, it throws `TrialOver` once it proves slow. */
+  isOnTrial = false;
   /** The ids that it gave out. */
   readonly ids: bigint[] = [];
   /** Those of an earlier run of the same request. Given out again, they make this run repeat that one. */
@@ -69,6 +85,12 @@ export class Transaction {
     return Math.max(0, Date.now() - this.startedAt);
   }
 
+  /** Whatever `timeoutMs` says. */
+  get longestRunMs(): number {
+    if (this.isTrusted) return Infinity;
+    return this.writable ? UNTRUSTED_WRITE_MS : UNTRUSTED_READ_MS;
+  }
+
   /** Undefined once it has been deleted. */
   database(id: number): Database | undefined {
     let database = this.databases.get(id);
@@ -94,22 +116,28 @@ export class Transaction {
     const work = (this.usage.work += units);
     if (work < this.nextClockCheck) return;
     this.nextClockCheck = work + WORK_BETWEEN_CLOCK_CHECKS;
-    this.checkTime();
+    this.checkPace();
+    if (work < this.nextHeapCheck) return;
+    this.nextHeapCheck = work + WORK_BETWEEN_HEAP_CHECKS;
     this.heap.check();
   }
 
   /** Ends the request if its time is used up. */
   checkTime(): void {
-    const limit =
-      this.writable && !this.isTrusted ? Math.min(this.timeoutMs, UNTRUSTED_WRITE_MS) : this.timeoutMs;
-    if (this.elapsedMs > limit) {
-      throw new QueryError("time out", `The request took longer than its limit of ${limit} ms.`);
-    }
+    const { elapsedMs, timeoutMs, longestRunMs } = this;
+    if (this.waitedMs + elapsedMs > timeoutMs) throw timedOut(timeoutMs);
+    if (elapsedMs > longestRunMs) throw timedOut(longestRunMs);
+  }
+
+  private checkPace(): void {
+    this.checkTime();
+    if (this.isOnTrial && !this.isTrusted && this.elapsedMs > TRIAL_MS) throw new TrialOver();
   }
 
   /** Counts a version of that stored size. */
   countWrite(bytes: number): void {
     this.usage.writes++;
+    if (!this.isTrusted) this.checkPace();
     if ((this.usage.bytesWritten += bytes) > UNTRUSTED_WRITE_BYTES && !this.isTrusted) {
       throw new QueryError(
         "request too large",

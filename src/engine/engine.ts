@@ -5,14 +5,26 @@ import { isInMemory, type StoreLocation } from "../db/location";
 import { CommitLog } from "../db/postgres/commit-log";
 import { ErrandRunner } from "./errands/errand-runner";
 import { QueueFull } from "./errands/passwords";
-import { type Executor, type Fault, faultOf, type Job, type Outcome, type RunnerSettings } from "./executor";
+import {
+  type Again,
+  type Executor,
+  type Fault,
+  faultOf,
+  type Job,
+  type Outcome,
+  type RunnerSettings,
+  sizeOf,
+} from "./executor";
 import { Failures } from "./failures";
 import { type ApiRequest, type ApiResponse, refusalOf } from "./messages";
+import { Admission } from "./sharing/admission";
+import { type Sender, Senders } from "./sharing/senders";
 import { Follower } from "./streams/follower";
 import { Streams } from "./streams/streams";
 import { startSweeper } from "./sweeper";
 import { inThreadExecutor } from "./threads/in-thread";
 import { startPool } from "./threads/pool";
+import { steadyMs } from "./time-limit";
 
 export interface EngineOptions extends RunnerSettings {
   readonly location: StoreLocation;
@@ -49,6 +61,8 @@ export class Engine {
   );
   private readonly follower: Follower | undefined;
   private readonly failures: Failures;
+  private readonly senders = new Senders();
+  private readonly admission = new Admission();
   private pending = 0;
   private onIdle: (() => void) | undefined;
 
@@ -73,7 +87,8 @@ export class Engine {
     if (!subscription) return response;
     // So that it is not woken for what happened before it began.
     await this.follower?.catchUp();
-    return { ...response, stream: this.streams.prepare(request, subscription) };
+    const sender = this.senders.of(request.headers.authorization);
+    return { ...response, stream: this.streams.prepare(request, subscription, sender) };
   }
 
   /** A stream outlasts the time for which the store is away. */
@@ -88,39 +103,75 @@ export class Engine {
   private async attempt(request: ApiRequest): Promise<{ response: ApiResponse } | Fault> {
     if (this.onIdle) return { response: refusalOf(request, 503, "The server is shutting down.") };
     this.pending++;
-    const outcome = await this.run(request).catch(faultOf);
+    const outcome = await this.admit(request).catch(faultOf);
     this.settled();
     return outcome;
   }
 
+  /** Whom a request with this header counts against, as far as is known before it runs. */
+  senderOf(authorization: string | undefined): Sender {
+    return this.senders.of(authorization);
+  }
+
+  private async admit(request: ApiRequest): Promise<{ response: ApiResponse } | Fault> {
+    const sender = this.senders.of(request.headers.authorization);
+    // Streams bound their own polls, and a busy server must only delay them.
+    if (request.poll) return this.run(request, sender);
+    const bytes = sizeOf(request);
+    const whyNot = this.admission.enter(sender, bytes);
+    if (whyNot) return { response: refusalOf(request, 429, whyNot) };
+    try {
+      return await this.run({ countsFrom: steadyMs(), ...request }, sender);
+    } finally {
+      this.admission.leave(sender, bytes);
+    }
+  }
+
   /** Every request starts as a read, and runs until one of its runs had all that it needed. */
-  private async run(request: ApiRequest): Promise<{ response: ApiResponse } | Fault> {
+  private async run(request: Job, presumed: Sender): Promise<{ response: ApiResponse } | Fault> {
     const refuse = (status: number, message: string): { response: ApiResponse } => ({
       response: refusalOf(request, status, message),
     });
-    let job: Job = request;
-    let outcome = await this.executor.read(job);
+    let job = request;
+    let outcome = await this.executor.read(job, presumed);
+    let sender = this.senderAfter(job, outcome, presumed);
     for (let runs = 1; "again" in outcome; runs++) {
       if (runs === MAX_RUNS)
         return refuse(400, "The request has too many passwords that depend on each other or on the time.");
-      const { writes, errands, ids } = outcome.again;
+      const { writes, errands, isSlow } = outcome.again;
+      if (isSlow) job = { ...job, isSlow };
       try {
-        if (errands.length > 0) {
-          const finished = await this.errands.runAll(errands);
-          job = { ...request, earlier: { errands: [...(job.earlier?.errands ?? []), ...finished], ids } };
-        }
+        if (errands.length > 0) job = await this.withErrandsDone(job, outcome.again, sender);
       } catch (error) {
         if (error instanceof QueueFull)
           return refuse(429, "Too many passwords are waiting to be checked. Try again shortly.");
         throw error;
       }
-      outcome = await (writes ? this.write(job) : this.executor.read(job));
+      outcome = await (writes ? this.write(job, sender) : this.executor.read(job, sender));
+      sender = this.senderAfter(job, outcome, sender);
     }
     return outcome;
   }
 
-  private async write(job: Job): Promise<Outcome> {
-    const outcome = await this.executor.write(job);
+  private senderAfter({ headers: { authorization } }: Job, { senderId }: Outcome, presumed: Sender): Sender {
+    if (senderId === undefined || senderId === presumed.id) return presumed;
+    this.senders.learn(authorization, senderId);
+    return this.senders.of(authorization);
+  }
+
+  /** The time that they take is not counted: the few seconds that drivers ask for would not cover many passwords. */
+  private async withErrandsDone(job: Job, { errands, ids }: Again, sender: Sender): Promise<Job> {
+    const startedAt = steadyMs();
+    const finished = await this.errands.runAll(errands, sender);
+    return {
+      ...job,
+      ...(job.countsFrom !== undefined && { countsFrom: job.countsFrom + steadyMs() - startedAt }),
+      earlier: { errands: [...(job.earlier?.errands ?? []), ...finished], ids },
+    };
+  }
+
+  private async write(job: Job, sender: Sender): Promise<Outcome> {
+    const outcome = await this.executor.write(job, sender);
     if (this.follower) {
       if (this.streams.count > 0) void this.follower.catchUp();
     } else if ("fault" in outcome) this.streams.wakeAll();

@@ -2,15 +2,21 @@ import type { Errand, FinishedErrand } from "../auth/errands";
 import { StorageError, type Trouble } from "../db/connection";
 import type { Touched } from "../db/feed/topics";
 import type { ApiRequest, ApiResponse } from "./messages";
+import type { Sender } from "./sharing/senders";
 
 /** A request, with what its earlier runs left for this one. */
 export interface Job extends ApiRequest {
   readonly earlier?: { readonly errands: readonly FinishedErrand[]; readonly ids: readonly bigint[] };
+  /** When its time began, in `steadyMs`. Without it, waiting does not count. */
+  readonly countsFrom?: number;
+  /** It is an untrusted caller's, and did not end within its trial. It runs where it holds up only its like. */
+  readonly isSlow?: boolean;
 }
 
 /** A run was undone. The request must run again once the errands are done, and as a write if it `writes`. */
 export interface Again {
   readonly writes: boolean;
+  readonly isSlow: boolean;
   readonly errands: readonly Errand[];
   readonly ids: readonly bigint[];
 }
@@ -33,19 +39,30 @@ export interface Answered {
   readonly touched?: readonly Touched[];
 }
 
-export type Outcome = Answered | { readonly again: Again } | Fault;
+/** What a run found out, for sharing the server fairly. */
+interface Account {
+  /** Null if the secret was not accepted. */
+  senderId?: string | null;
+  tookMs?: number;
+}
+
+export type Outcome = (Answered | { readonly again: Again } | Fault) & Account;
 
 /** Whether a step of freeing space left more to do, and when a backup was last restored over the store. */
 export type SweepOutcome = { readonly more: boolean; readonly restoredAt: number } | Fault;
 
 /** Where requests run: on this thread, or on a pool of workers. Nothing here rejects. */
 export interface Executor {
-  read(request: Job): Promise<Outcome>;
+  read(request: Job, sender: Sender): Promise<Outcome>;
   /** Writes are answered in the order of their commits. */
-  write(request: Job): Promise<Outcome>;
+  write(request: Job, sender: Sender): Promise<Outcome>;
   sweep(): Promise<SweepOutcome>;
   /** Call it once nothing is pending. */
   close(): Promise<void>;
+}
+
+export function sizeOf({ body, upload }: ApiRequest): number {
+  return upload ? upload.reduce((sum, { bytes }) => sum + bytes.length, 0) : body.length;
 }
 
 export function faultOf(error: unknown): Fault {

@@ -4,24 +4,33 @@ import type { Explanation } from "../auth/explanation";
 import type { Gate } from "../auth/gate";
 import { isStackOverflow, QueryError } from "../db/errors";
 import type { Touched } from "../db/feed/topics";
-import { type Transaction, WriteInReadTransaction } from "../db/transaction";
+import { TrialOver, type Transaction, WriteInReadTransaction } from "../db/transaction";
 import { type Api, Refusal } from "./apis/api";
-import { faultOf, type Job, type Outcome } from "./executor";
+import { faultOf, type Job, type Outcome, sizeOf } from "./executor";
 import { type ApiResponse, refusalOf } from "./messages";
+import { senderIdOf } from "./sharing/senders";
+import type { Watch } from "./threads/watch";
+import { ageOf, steadyMs, timeLimitOf } from "./time-limit";
 
 /** It undoes a run that ended well but went without something that it needed. */
 const ERRANDS_PENDING = new Error("The request has errands pending.");
+
+/** Parsing never looks at the clock, so a larger body counts as slow without a trial. */
+const TRIAL_BYTES = 64 * 1024;
 
 /** One run of a request: authentication, then its API, and what to make of a failure. */
 export class Run {
   private readonly errands: Errands;
   private transaction: Transaction | undefined;
   private gate: Gate | undefined;
+  private startedAt = steadyMs();
 
   constructor(
     private readonly job: Job,
     private readonly api: Api,
     private readonly authenticator: Authenticator,
+    /** Only on a worker thread, which can be ended, and has others to leave slow requests to. */
+    private readonly worker: { readonly watch: Watch; readonly position: number } | undefined,
   ) {
     this.errands = new Errands(job.earlier?.errands ?? []);
   }
@@ -30,9 +39,17 @@ export class Run {
     const { job, errands } = this;
     this.transaction = transaction;
     if (job.earlier) transaction.earlierIds = job.earlier.ids;
+    this.startedAt = steadyMs();
+    transaction.waitedMs = ageOf(job, this.startedAt);
+    transaction.isOnTrial = this.worker !== undefined && !job.isSlow;
+    // Membership predicates run before anything is known of the caller.
+    transaction.isTrusted = false;
+    this.setDeadline(transaction);
     const secret = secretOf(job.headers.authorization);
     const explain = job.headers["x-rewild-explain"];
     this.gate = this.authenticator.authenticate({ transaction, errands, secret, explain });
+    if (transaction.isTrusted) this.setDeadline(transaction);
+    else if (transaction.isOnTrial && sizeOf(job) > TRIAL_BYTES) throw new TrialOver();
     const response = this.api.run(job, this.gate);
     if (errands.needed.length > 0) throw ERRANDS_PENDING;
     return this.explained(response, this.gate.explanation);
@@ -47,10 +64,12 @@ export class Run {
   failed(error: unknown): Outcome {
     const { job, transaction, errands } = this;
     const wantsToWrite = error instanceof WriteInReadTransaction;
-    if (transaction && (wantsToWrite || errands.needed.length > 0)) {
+    const isSlow = error instanceof TrialOver;
+    if (transaction && (wantsToWrite || isSlow || errands.needed.length > 0)) {
       return {
         again: {
           writes: wantsToWrite || transaction.writable,
+          isSlow,
           errands: errands.needed,
           ids: [...transaction.ids, ...transaction.earlierIds.slice(transaction.ids.length)],
         },
@@ -63,6 +82,23 @@ export class Run {
     const response = this.api.answerError(cause, job, this.gate?.transaction);
     const explanation = error instanceof AuthenticationError ? error.explanation : this.gate?.explanation;
     return response ? { response: this.explained(response, explanation) } : faultOf(error);
+  }
+
+  /** Completes an outcome of this run. */
+  accounted(outcome: Outcome): Outcome {
+    outcome.tookMs = steadyMs() - this.startedAt;
+    if (this.gate) outcome.senderId = senderIdOf(this.gate);
+    else if ("response" in outcome) outcome.senderId = null;
+    return outcome;
+  }
+
+  private setDeadline({ waitedMs, longestRunMs }: Transaction): void {
+    if (!this.worker) return;
+    const { watch, position } = this.worker;
+    const limitMs = timeLimitOf(this.job);
+    const leftMs = Math.max(0, limitMs - waitedMs);
+    if (longestRunMs < leftMs) watch.arm(position, longestRunMs, this.startedAt + longestRunMs);
+    else watch.arm(position, limitMs, this.startedAt + leftMs);
   }
 
   private explained(response: ApiResponse, explanation: Explanation | undefined): ApiResponse {

@@ -12,6 +12,7 @@ import { runPredicate } from "../udf/calls/predicates";
 import { createApis } from "./apis/table";
 import { faultOf, type Job, type Outcome, type RunnerSettings, type SweepOutcome } from "./executor";
 import { Run } from "./run";
+import type { Watch } from "./threads/watch";
 
 /** Past this, a batch of writes commits what it has, so that those are answered. */
 const BATCH_TIME_MS = 50;
@@ -22,17 +23,24 @@ export class Runner {
   private readonly authenticator: Authenticator;
   private readonly apis = createApis();
 
-  constructor(sql: Connection, { rootSecret, allowPrivateJwks }: RunnerSettings) {
+  /** @param watch only on a worker thread */
+  constructor(
+    sql: Connection,
+    { rootSecret, allowPrivateJwks }: RunnerSettings,
+    private readonly watch?: Watch,
+  ) {
     this.store = new Store(sql, V4_BINDINGS, V10_DEFINITIONS);
     this.authenticator = new Authenticator(rootSecret, { runPredicate, runChecks, allowPrivateJwks });
   }
 
   read(job: Job): Outcome {
-    const run = this.newRun(job);
+    const run = this.newRun(job, 0);
     try {
-      return { response: this.store.read(run.inside) };
+      return run.accounted({ response: this.store.read(run.inside) });
     } catch (error) {
-      return run.failed(error);
+      return run.accounted(run.failed(error));
+    } finally {
+      this.watch?.disarm();
     }
   }
 
@@ -44,13 +52,14 @@ export class Runner {
     try {
       this.store.write((transact) => {
         for (const job of jobs) {
-          begun++;
-          const run = this.newRun(job);
+          const run = this.newRun(job, begun++);
           try {
-            outcomes.push({ response: transact(run.inside), touched: run.touched() });
+            outcomes.push(run.accounted({ response: transact(run.inside), touched: run.touched() }));
           } catch (error) {
             if (error instanceof StorageError) throw error;
-            outcomes.push(run.failed(error));
+            outcomes.push(run.accounted(run.failed(error)));
+          } finally {
+            this.watch?.disarm();
           }
           if (performance.now() - startedAt > BATCH_TIME_MS) break;
         }
@@ -77,7 +86,8 @@ export class Runner {
     this.store.close();
   }
 
-  private newRun(job: Job): Run {
-    return new Run(job, this.apis[job.route], this.authenticator);
+  private newRun(job: Job, position: number): Run {
+    const { watch } = this;
+    return new Run(job, this.apis[job.route], this.authenticator, watch && { watch, position });
   }
 }

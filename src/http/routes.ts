@@ -7,6 +7,7 @@ import {
   type RequestHeaders,
   type Route,
 } from "../engine/messages";
+import type { Sender } from "../engine/sharing/senders";
 import { readBody } from "./body";
 import { readForm } from "./multipart";
 import { ping } from "./ping";
@@ -26,14 +27,18 @@ export function createRoutes(engine: Engine): Routes {
       SCHEMA_FOLDER,
       engineEndpoint(engine, "schema", ["GET", "POST"], {
         limitInMegabytes: 8,
+        vetsFirst: true,
         takesForm: true,
         folder: SCHEMA_FOLDER,
       }),
     ],
     ["/stream/1", engineEndpoint(engine, "fql10-stream", ["POST"], { limitInMegabytes: 16 })],
     ["/feed/1", engineEndpoint(engine, "fql10-feed", ["POST"], { limitInMegabytes: 16 })],
-    ["/push", engineEndpoint(engine, "push", ["POST"], { limitInMegabytes: 16, takesForm: true })],
-    ["/load", engineEndpoint(engine, "load", ["POST"], { limitInMegabytes: 64 })],
+    [
+      "/push",
+      engineEndpoint(engine, "push", ["POST"], { limitInMegabytes: 16, vetsFirst: true, takesForm: true }),
+    ],
+    ["/load", engineEndpoint(engine, "load", ["POST"], { limitInMegabytes: 64, vetsFirst: true })],
     ["/export", engineEndpoint(engine, "export", ["POST"], { limitInMegabytes: 1 })],
     ["/ping", { handlers: { GET: ping } }],
   ]);
@@ -41,6 +46,11 @@ export function createRoutes(engine: Engine): Routes {
 
 interface EndpointOptions {
   readonly limitInMegabytes: number;
+  /**
+   * It serves only trusted callers, and its body is costly to take in. So a secret that is not known as trusted is
+   * first tried on a request with no body, path or parameters, which must change nothing.
+   */
+  readonly vetsFirst?: boolean;
   /** Its body reaches the engine as the parts of a multipart form. */
   readonly takesForm?: boolean;
   /** For a route with paths below it. */
@@ -51,17 +61,30 @@ function engineEndpoint(
   engine: Engine,
   route: Route,
   methods: readonly ApiRequest["method"][],
-  { limitInMegabytes, takesForm = false, folder }: EndpointOptions,
+  { limitInMegabytes, vetsFirst = false, takesForm = false, folder }: EndpointOptions,
 ): Endpoint {
   function handlerFor(method: ApiRequest["method"]): Handler {
     return async (request, search, path) => {
-      const body = method === "POST" ? await readBody(request, limitInMegabytes) : new Uint8Array(0);
+      const headers = forwarded(request.headers);
+      const findSender = (): Sender => engine.senderOf(headers.authorization);
+      if (vetsFirst && method === "POST" && findSender().kind !== "trusted") {
+        const answer = await engine.handle({
+          id: request.id,
+          route,
+          method,
+          search: "",
+          headers,
+          body: new Uint8Array(0),
+        });
+        if (findSender().kind !== "trusted") return answer;
+      }
+      const body =
+        method === "POST" ? await readBody(request, limitInMegabytes, findSender) : new Uint8Array(0);
       const content =
         takesForm && body.length > 0
           ? { body: new Uint8Array(0), upload: await readForm(request.headers["content-type"], body) }
           : { body };
       const below = folder === undefined ? undefined : { path: path.slice(folder.length) };
-      const headers = forwarded(request.headers);
       return await engine.handle({ id: request.id, route, method, search, headers, ...below, ...content });
     };
   }

@@ -43,7 +43,7 @@ async function start(timeouts) {
     "/fault": () => Promise.reject(new Error("private detail")),
     "/held": () => new Promise((resolve) => events.emit("held", () => resolve(textResponse(200, "done")))),
     "/echo": async (request) => {
-      const body = readBody(request, 1);
+      const body = readBody(request, 1, () => ({ id: "anyone", kind: "key" }));
       events.emit("reading", body);
       return textResponse(200, Buffer.from(await body).toString());
     },

@@ -28,21 +28,22 @@ test("a user role writes at most 16 MiB in one transaction, and an admin more", 
   expect(await count()).toBe(3);
 });
 
-test("a user role keeps the writer for at most five seconds, while its reads and an admin's writes go on", async () => {
+test("a user role keeps the writer for at most two seconds and a reader for ten, while an admin goes on", async () => {
   const user = await writer();
   const work = q.Count(q.Map([...Array(10_000).keys()], (n) => n));
   const write = q.Do(q.Create(NOTES), work);
-  // Each look at the clock finds it three seconds on.
-  let now = Date.now();
-  jest.spyOn(Date, "now").mockImplementation(() => (now += 3000));
-
-  expect(await user.fqlResponse(write)).toEqual({
+  const timeOut = (limit) => ({
     status: 503,
     body: {
-      errors: [{ code: "time out", description: "The request took longer than its limit of 5000 ms." }],
+      errors: [{ code: "time out", description: `The request took longer than its limit of ${limit} ms.` }],
     },
   });
+  // Each look at the clock finds it a quarter of a second on.
+  let now = Date.now();
+  jest.spyOn(Date, "now").mockImplementation(() => (now += 250));
+
+  expect(await user.fqlResponse(write)).toEqual(timeOut(2000));
   expect(await count()).toBe(0);
-  expect(await user.fqlResponse(work)).toEqual({ status: 200, body: { resource: 10_000 } });
+  expect(await user.fqlResponse(work)).toEqual(timeOut(10_000));
   expect(await server.fqlResponse(write)).toEqual({ status: 200, body: { resource: 10_000 } });
 });

@@ -9,6 +9,7 @@ import { type Format, print } from "../../udf/v10/wire/print";
 import { JsonError, parseJson } from "../../values/json";
 import type { Value } from "../../values/value";
 import { type ApiRequest, type ApiResponse, jsonResponse, refusal } from "../messages";
+import { timeLimitOf } from "../time-limit";
 import { type Api, bodyText, Refusal } from "./api";
 import { readHeaders, responseHeaders, statsOf } from "./fql10-headers";
 
@@ -72,7 +73,7 @@ export function protocolError(
   if (!(thrown instanceof QueryError)) return undefined;
   if (thrown.code !== "time out")
     return refuse(thrown.code === "contended transaction" ? 409 : 400, thrown.message);
-  return transaction && transaction.timeoutMs < DEFAULT_TIMEOUT_MS
+  return (transaction?.timeoutMs ?? timeLimitOf(request)) < DEFAULT_TIMEOUT_MS
     ? refuse(440, `Client set aggressive deadline. ${thrown.message}`)
     : refuse(503, thrown.message);
 }

@@ -2,8 +2,7 @@ import { randomUUID } from "node:crypto";
 import { QueryError } from "../../db/errors";
 import { DEFAULT_TIMEOUT_MS, type Transaction } from "../../db/transaction";
 import type { ApiRequest } from "../messages";
-
-const MAX_TIMEOUT_MS = 600_000;
+import { MAX_TIMEOUT_MS } from "../time-limit";
 
 export function invalidHeader(name: string, reason: string): QueryError {
   return new QueryError("bad request", `Invalid header '${name}': ${reason}`);

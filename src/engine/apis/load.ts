@@ -5,7 +5,7 @@ import { loadBatch } from "../../import/data/load-batch";
 import { type LoadOptions, PENDING } from "../../import/data/protocol";
 import { excerpt } from "../../import/sdl/problems";
 import { type ApiRequest, type ApiResponse, jsonResponse, refusal } from "../messages";
-import { type Api, Refusal } from "./api";
+import { type Api, Refusal, unauthorized } from "./api";
 
 /** `/load`: one batch of records, as one transaction. */
 export class LoadApi implements Api {
@@ -19,8 +19,9 @@ export class LoadApi implements Api {
   }
 
   answerError(error: unknown): ApiResponse | undefined {
-    if (error instanceof AuthenticationError) return refusal("load", 401, error.message);
-    return error instanceof QueryError ? refusal("load", 400, error.message) : undefined;
+    if (error instanceof AuthenticationError) return unauthorized("load", error.message);
+    if (!(error instanceof QueryError)) return undefined;
+    return refusal("load", error.code === "time out" ? 503 : 400, error.message);
   }
 }
 

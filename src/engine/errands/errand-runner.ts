@@ -1,5 +1,6 @@
 import type { Logger } from "pino";
 import type { Errand, FinishedErrand } from "../../auth/errands";
+import type { Sender } from "../sharing/senders";
 import { PasswordQueue } from "./passwords";
 import { SigningKeys } from "./signing-keys";
 
@@ -13,18 +14,18 @@ export class ErrandRunner {
   }
 
   /** One after another, so that a request with many passwords takes turns with the others. */
-  async runAll(errands: readonly Errand[]): Promise<FinishedErrand[]> {
+  async runAll(errands: readonly Errand[], sender: Sender): Promise<FinishedErrand[]> {
     const finished: FinishedErrand[] = [];
-    for (const errand of errands) finished.push(await this.run(errand));
+    for (const errand of errands) finished.push(await this.run(errand, sender));
     return finished;
   }
 
-  private async run(errand: Errand): Promise<FinishedErrand> {
+  private async run(errand: Errand, sender: Sender): Promise<FinishedErrand> {
     switch (errand.kind) {
       case "hash":
-        return { ...errand, result: await this.passwords.hash(errand.password) };
+        return { ...errand, result: await this.passwords.hash(errand.password, sender) };
       case "check":
-        return { ...errand, result: await this.passwords.check(errand.password, errand.hash) };
+        return { ...errand, result: await this.passwords.check(errand.password, errand.hash, sender) };
       case "signingKey":
         return { ...errand, result: await this.signingKeys.get(errand.uri, errand.kid) };
     }

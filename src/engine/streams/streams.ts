@@ -4,13 +4,18 @@ import { placeAfter } from "../../db/feed/place";
 import type { Touched } from "../../db/feed/topics";
 import { clockMicros } from "../../db/store";
 import { type ApiRequest, type ApiResponse, closingEvent } from "../messages";
+import { FairQueue } from "../sharing/fair-queue";
+import type { Sender } from "../sharing/senders";
+import { StreamQuota } from "../sharing/stream-quota";
+import { type Transfer, TransitBudget } from "../sharing/transit-budget";
 import { Audience } from "./audience";
 import type { Position, Subscription } from "./protocol";
 
-const MAX_OPEN_STREAMS = 10_000;
-
 /** Few enough that a write which wakes every stream does not put them all ahead of other requests. */
 const MAX_POLLS_IN_FLIGHT = 16;
+
+/** A poll that takes longer stops counting as one of those, so that slow streams cannot stop the others. */
+const SLOW_POLL_MS = 250;
 
 /** For a reader to take its last event when the server stops. */
 const FAREWELL_MS = 500;
@@ -22,11 +27,12 @@ const NO_BODY = new Uint8Array(0);
 interface Stream {
   readonly request: ApiRequest;
   readonly subscription: Subscription;
+  readonly sender: Sender;
   readonly sink: Writable;
   position: Position | undefined;
   /** Set when a poll has something to look for. No write up to `quietUntil` has anything more for the stream. */
   due: { readonly since: number; readonly quietUntil: number } | undefined;
-  /** It is being polled, or its reader has yet to take what the last poll gave. */
+  /** It is in line, or being polled, or its reader has yet to take what the last poll gave. */
   busy: boolean;
   heartbeat?: NodeJS.Timeout;
   isHeartbeatDue?: boolean;
@@ -36,8 +42,9 @@ interface Stream {
 export class Streams {
   private readonly open = new Set<Stream>();
   private readonly audience = new Audience<Stream>();
-  /** Due and not busy, in the order in which they became so. */
-  private readonly ready = new Set<Stream>();
+  private readonly ready = new FairQueue<Stream>();
+  private readonly quota = new StreamQuota();
+  private readonly backlogs = new TransitBudget();
   private polling = 0;
   private nextRound: NodeJS.Immediate | undefined;
   private ended = false;
@@ -56,10 +63,11 @@ export class Streams {
   prepare(
     { route, method, search, headers }: ApiRequest,
     subscription: Subscription,
+    sender: Sender,
   ): (sink: Writable) => void {
     const request = { route, method, search, headers, body: NO_BODY };
     return (sink) =>
-      this.start({ request, subscription, sink, position: undefined, due: undefined, busy: false });
+      this.start({ request, subscription, sender, sink, position: undefined, due: undefined, busy: false });
   }
 
   /** Call it for each transaction that was committed, in the order of the commits. */
@@ -83,8 +91,11 @@ export class Streams {
     const { request, subscription, sink } = stream;
     if (this.ended) {
       this.dismiss(stream);
-    } else if (this.open.size >= MAX_OPEN_STREAMS) {
-      sink.end(closingEvent(request.route, 429, "Too many open streams.").body);
+      return;
+    }
+    const whyNot = this.quota.take(stream.sender);
+    if (whyNot) {
+      sink.end(closingEvent(request.route, 429, whyNot).body);
     } else {
       this.open.add(stream);
       this.audience.add(stream, subscription.topics);
@@ -110,7 +121,8 @@ export class Streams {
 
   private offer(stream: Stream): void {
     if (!stream.due || stream.busy || !this.open.has(stream)) return;
-    this.ready.add(stream);
+    stream.busy = true;
+    this.ready.push(stream);
     this.scheduleRound();
   }
 
@@ -119,10 +131,8 @@ export class Streams {
     if (this.ready.size === 0) return;
     this.nextRound ??= setImmediate(() => {
       this.nextRound = undefined;
-      for (const stream of this.ready) {
-        if (this.polling === MAX_POLLS_IN_FLIGHT) return;
-        this.ready.delete(stream);
-        void this.poll(stream);
+      for (let stream; this.polling < MAX_POLLS_IN_FLIGHT && (stream = this.ready.shift());) {
+        if (this.open.has(stream)) void this.poll(stream);
       }
     });
   }
@@ -134,14 +144,12 @@ export class Streams {
       stream.position && stream.position.txn <= quietUntil ? placeAfter(quietUntil) : stream.position;
     stream.due = undefined;
     stream.isHeartbeatDue = false;
-    stream.busy = true;
-    this.polling++;
+    const land = this.takeOff(stream);
     const response = await this.run({
       ...request,
       poll: { plan: subscription.plan, position, since, isHeartbeat },
     });
-    this.polling--;
-    this.scheduleRound();
+    land();
     if (!this.open.has(stream) || sink.writableEnded) return;
     if (!response) {
       stream.due = { since, quietUntil };
@@ -150,13 +158,44 @@ export class Streams {
       const { body, progress } = response;
       stream.position = progress.position;
       if (progress.more) stream.due = { since, quietUntil };
-      if (body !== "") await new Promise((resolve) => sink.write(body, resolve));
+      if (body !== "") await this.deliver(stream, body);
     } else {
       sink.end(response.body);
       return;
     }
     stream.busy = false;
     this.offer(stream);
+  }
+
+  /** Counts a poll as in flight until the result is called, or it proves slow. */
+  private takeOff({ sender }: Stream): () => void {
+    const startedAt = performance.now();
+    let timer: NodeJS.Timeout | undefined;
+    const land = (): void => {
+      if (!timer) return;
+      clearTimeout(timer);
+      timer = undefined;
+      this.ready.charge(sender, performance.now() - startedAt);
+      this.polling--;
+      this.scheduleRound();
+    };
+    timer = setTimeout(land, SLOW_POLL_MS).unref();
+    this.polling++;
+    return land;
+  }
+
+  /** A reader that is cut off gets no last event, since it has yet to take what lies before that. */
+  private async deliver({ sender, sink }: Stream, body: string): Promise<void> {
+    const transfer: Transfer = { sender, abandon: () => sink.destroy() };
+    this.backlogs.hold(transfer, Buffer.byteLength(body));
+    await new Promise<void>((resolve) => {
+      const done = (): void => {
+        sink.off("close", done);
+        resolve();
+      };
+      sink.on("close", done).write(body, done);
+    });
+    this.backlogs.release(transfer);
   }
 
   private dismiss(stream: Stream): void {
@@ -169,8 +208,7 @@ export class Streams {
 
   private forget(stream: Stream): void {
     clearInterval(stream.heartbeat);
-    this.open.delete(stream);
-    this.ready.delete(stream);
+    if (this.open.delete(stream)) this.quota.leave(stream.sender);
     this.audience.remove(stream, stream.subscription.topics);
   }
 }

@@ -7,6 +7,7 @@ export interface WorkerSettings extends RunnerSettings {
 
 export interface WorkerData extends WorkerSettings {
   readonly claims: Int32Array;
+  readonly watchSlots: BigInt64Array<SharedArrayBuffer>;
 }
 
 /** A worker answers each task that it starts with one message, in order. */

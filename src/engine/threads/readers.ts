@@ -1,10 +1,11 @@
-import type { Fault, Job, Outcome } from "../executor";
+import { type Job, type Outcome, sizeOf } from "../executor";
+import { FairQueue } from "../sharing/fair-queue";
+import type { Sender } from "../sharing/senders";
 import { claim, CLAIM_SLOTS, offer, type WorkerSettings } from "./protocol";
-import { Thread } from "./thread";
+import { type Death, Thread } from "./thread";
+import { blame, expire, type Waiting } from "./waiting";
 
-interface Read {
-  readonly request: Job;
-  readonly settle: (outcome: Outcome) => void;
+interface Read extends Waiting {
   ticket: number;
 }
 
@@ -19,6 +20,8 @@ interface Reader {
 }
 
 const STALL_CHECK_MS = 10;
+/** Each sending copies the body, so nothing is sent behind a larger one only to be taken back. */
+const SEND_AHEAD_BYTES = 256 * 1024;
 const TICKETS = 2 ** 30;
 
 /**
@@ -28,14 +31,14 @@ const TICKETS = 2 ** 30;
 export class Readers {
   readonly threads: readonly Thread[];
   private readonly readers: readonly Reader[];
-  private waiting: Read[] = [];
+  private readonly waiting = new FairQueue<Read>();
   private stallCheck: NodeJS.Timeout | undefined;
 
   constructor(settings: WorkerSettings, count: number) {
     this.readers = Array.from({ length: count }, () => {
       const thread = new Thread(settings, {
         answered: (outcome) => this.answered(reader, outcome as Outcome),
-        died: (fault) => this.died(reader, fault),
+        died: (death) => this.died(reader, death),
       });
       const reader: Reader = { thread, sent: [], lastTicket: 0, answeredSinceCheck: true, stalled: false };
       return reader;
@@ -43,19 +46,25 @@ export class Readers {
     this.threads = this.readers.map(({ thread }) => thread);
   }
 
-  read(request: Job): Promise<Outcome> {
+  read(request: Job, sender: Sender): Promise<Outcome> {
     return new Promise((settle) => {
-      this.waiting.push({ request, settle, ticket: 0 });
+      this.waiting.push({ request, sender, settle, ticket: 0 });
       this.dispatch();
     });
   }
 
+  enforceDeadlines(now: number): void {
+    expire(this.waiting, now);
+    for (const thread of this.threads) thread.endIfOverdue(now);
+  }
+
   private dispatch(): void {
-    for (let reader; this.waiting.length > 0 && (reader = this.leastBusy());) {
+    for (let reader; this.waiting.size > 0 && (reader = this.leastBusy());) {
       const read = this.waiting.shift() as Read;
       read.ticket = reader.lastTicket = (reader.lastTicket % TICKETS) + 1;
       offer(reader.thread.claims, read.ticket);
       if (reader.sent.push(read) === 1) reader.answeredSinceCheck = true;
+      if (read.request.isSlow || sizeOf(read.request) > SEND_AHEAD_BYTES) reader.stalled = true;
       reader.thread.send({ kind: "read", ticket: read.ticket, request: read.request });
       this.stallCheck ??= setTimeout(() => this.checkForStalls(), STALL_CHECK_MS).unref();
     }
@@ -72,13 +81,18 @@ export class Readers {
   private answered(reader: Reader, outcome: Outcome): void {
     reader.answeredSinceCheck = true;
     reader.stalled = false;
-    reader.sent.shift()?.settle(outcome);
+    this.settle(reader.sent.shift() as Read, outcome);
     this.dispatch();
   }
 
-  private died(reader: Reader, fault: Fault): void {
+  private settle(read: Read, outcome: Outcome): void {
+    this.waiting.charge(read.sender, outcome.tookMs ?? 0);
+    read.settle(outcome);
+  }
+
+  private died(reader: Reader, death: Death): void {
     this.takeBack(reader);
-    for (const { settle } of reader.sent.splice(0)) settle(fault);
+    for (const read of reader.sent.splice(0)) this.settle(read, blame(read.request, death));
     reader.stalled = false;
     this.dispatch();
   }
@@ -102,6 +116,6 @@ export class Readers {
     const kept = sent.findLastIndex(
       ({ ticket }, position) => position === 0 || !claim(thread.claims, ticket),
     );
-    this.waiting = [...sent.splice(kept + 1), ...this.waiting];
+    this.waiting.putBack(sent.splice(kept + 1));
   }
 }

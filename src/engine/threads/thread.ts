@@ -1,20 +1,29 @@
 import { once } from "node:events";
 import path from "node:path";
 import { Worker } from "node:worker_threads";
+import { WORKER_HEAP_MEGABYTES } from "../../db/heap";
 import { type Fault, faultOf } from "../executor";
 import { newClaims, type Task, type WorkerData, type WorkerSettings } from "./protocol";
+import { type Culprit, Watch } from "./watch";
+
+export interface Death {
+  readonly fault: Fault;
+  readonly culprit: Culprit | undefined;
+  readonly isOutOfMemory: boolean;
+}
 
 export interface ThreadListener {
   /** The answer to the oldest task that has none yet. */
   answered(message: unknown): void;
   /** No task that was sent will be answered. */
-  died(fault: Fault): void;
+  died(death: Death): void;
 }
 
 /** One worker thread. If it dies, the next task starts another. */
 export class Thread {
   readonly claims = newClaims();
   private worker: Worker | undefined;
+  private watch = new Watch();
 
   constructor(
     private readonly settings: WorkerSettings,
@@ -30,6 +39,11 @@ export class Thread {
     (this.worker ?? this.spawn()).postMessage(task);
   }
 
+  /** For a request that is stuck in code which never looks at the clock. */
+  endIfOverdue(now: number): void {
+    if (this.watch.condemnIfOverdue(now)) void this.worker?.terminate();
+  }
+
   async close(): Promise<void> {
     const { worker } = this;
     if (!worker) return;
@@ -38,17 +52,27 @@ export class Thread {
   }
 
   private spawn(): Worker {
-    const workerData: WorkerData = { ...this.settings, claims: this.claims };
-    // The flags of the program that embeds us, such as --input-type, need not suit a worker.
-    const worker = new Worker(path.join(__dirname, "worker.js"), { workerData, execArgv: [] });
+    const workerData: WorkerData = { ...this.settings, claims: this.claims, watchSlots: this.watch.slots };
+    const worker = new Worker(path.join(__dirname, "worker.js"), {
+      workerData,
+      // The flags of the program that embeds us, such as --input-type, need not suit a worker.
+      execArgv: [],
+      resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MEGABYTES },
+    });
     let fault: Fault = { fault: "A worker thread ended unexpectedly." };
+    let isOutOfMemory = false;
     worker.on("message", (message: unknown) => {
       if (message !== "ready") this.listener.answered(message);
     });
-    worker.on("error", (error) => (fault = faultOf(error)));
+    worker.on("error", (error: NodeJS.ErrnoException | undefined) => {
+      fault = faultOf(error);
+      isOutOfMemory = error?.code === "ERR_WORKER_OUT_OF_MEMORY";
+    });
     worker.on("exit", () => {
+      const culprit = this.watch.culprit();
+      this.watch = new Watch();
       this.worker = undefined;
-      this.listener.died(fault);
+      this.listener.died({ fault, culprit, isOutOfMemory });
     });
     return (this.worker = worker);
   }

@@ -2,10 +2,11 @@ import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { connectTo } from "../../db/connect";
 import { Runner } from "../runner";
 import { claim, type Task, type WorkerData } from "./protocol";
+import { Watch } from "./watch";
 
 const port = parentPort as MessagePort;
-const { location, claims, ...settings } = workerData as WorkerData;
-const runner = new Runner(connectTo(location), settings);
+const { location, claims, watchSlots, ...settings } = workerData as WorkerData;
+const runner = new Runner(connectTo(location), settings, new Watch(watchSlots));
 
 port.on("message", (task: Task) => {
   switch (task.kind) {

@@ -1,0 +1,29 @@
+/** Loaded into worker threads, where it makes `toUpperCase` go wrong for certain words, as a bug of ours might. */
+const { parentPort } = require("node:worker_threads");
+
+const sleep = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+
+let isDoomed = false;
+const postMessage = parentPort.postMessage.bind(parentPort);
+parentPort.postMessage = (message) => (isDoomed ? process.exit(1) : postMessage(message));
+
+const FAULTS = new Map(
+  Object.entries({
+    spin() {
+      for (;;);
+    },
+    hoard() {
+      for (const kept = []; ;) kept.push(Array(10_000).fill(0));
+    },
+    exit: () => process.exit(1),
+    "exit before answering": () => (isDoomed = true),
+    pause: () => sleep(100),
+    "long pause": () => sleep(1500),
+  }),
+);
+
+const { toUpperCase } = String.prototype;
+String.prototype.toUpperCase = function () {
+  FAULTS.get(String(this))?.();
+  return toUpperCase.call(this);
+};
