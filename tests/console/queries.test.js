@@ -141,7 +141,7 @@ describeInBrowser("queries", (ui, server) => {
     let headers;
     await ui.page.route("**/graphql", (route) => {
       headers = route.request().headers();
-      const events = [1, 2].map((n) => `event: next\ndata: {"data":{"n":${n}}}\n\n`);
+      const events = [1, "9007199254740993"].map((n) => `event: next\ndata: {"data":{"n":${n}}}\n\n`);
       return route.fulfill({
         contentType: "text/event-stream",
         body: `${events.join("")}event: complete\ndata:\n\n`,
@@ -151,9 +151,10 @@ describeInBrowser("queries", (ui, server) => {
     await ui.see('"Ended"');
     expect(JSON.parse(await ui.result())).toEqual({
       status: "Ended",
-      "event 2": { data: { n: 2 } },
+      "event 2": { data: { n: expect.any(Number) } },
       "event 1": { data: { n: 1 } },
     });
+    expect(await ui.result()).toContain("9007199254740993");
     expect(headers).toMatchObject({ accept: "text/event-stream", authorization: `Bearer ${server.secret}` });
   });
 

@@ -1,5 +1,5 @@
 import { History } from "lucide-react";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { localInputOf } from "../fql/times";
 import { href } from "../state/route";
 import { Button } from "../ui/button";
@@ -14,6 +14,7 @@ const STEPS = [
 /** Picks the moment at which a collection is shown. */
 export function TimeBar({ collection, at }: { collection: string; at: string }): ReactNode {
   const shown = new Date(at);
+  const [typed, setTyped] = useState<string>();
   const travel = (millis: number): void => {
     if (Number.isNaN(millis)) return;
     location.replace(
@@ -28,8 +29,12 @@ export function TimeBar({ collection, at }: { collection: string; at: string }):
         <input
           type="datetime-local"
           step={1}
-          value={localInputOf(shown)}
-          onChange={(event) => travel(Date.parse(event.target.value))}
+          value={typed ?? localInputOf(shown)}
+          onChange={({ target }) => {
+            setTyped(target.value);
+            travel(Date.parse(target.value));
+          }}
+          onBlur={() => setTyped(undefined)}
         />
       </label>
       {STEPS.map(([label, seconds]) => (

@@ -1,6 +1,6 @@
-import { fields } from "@server/values/value";
+import { type Fields, fields } from "@server/values/value";
 import { History as HistoryIcon, RotateCcw } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useCallback, useRef } from "react";
 import { dateOf, formatDate, isoOf } from "../fql/times";
 import { refresh, useAction, useLoad } from "../state/load";
 import { announce, confirm } from "../state/prompts";
@@ -17,8 +17,13 @@ const STEP = 25;
 const VERBS: Record<string, string> = { create: "Created", update: "Updated", delete: "Deleted" };
 
 export function Timeline({ collection, id }: { collection: string; id: string }): ReactNode {
-  const [count, setCount] = useState(STEP);
-  const history = useLoad(readHistory, collection, id, count);
+  // As an argument of the load, a new count would blank the list and lose the reader's place.
+  const count = useRef(STEP);
+  const history = useLoad(useCallback(() => readHistory(collection, id, count.current), [collection, id]));
+  function showOlder(): void {
+    count.current += STEP;
+    refresh();
+  }
   const { run, error } = useAction();
 
   async function restore(version: Version, old: Doc, current: Doc | null): Promise<void> {
@@ -69,7 +74,7 @@ export function Timeline({ collection, id }: { collection: string; id: string })
                 );
               })}
             </ol>
-            {hasOlder && <Button onClick={() => setCount(count + STEP)}>Show older versions</Button>}
+            {hasOlder && <Button onClick={showOlder}>Show older versions</Button>}
           </div>
         )
       }
@@ -78,8 +83,7 @@ export function Timeline({ collection, id }: { collection: string; id: string })
 }
 
 function changesOf(doc: Doc, previous: Doc | null): Difference[] {
-  const expiry = (ttl = ""): ReturnType<typeof fields> =>
-    fields({ "(ttl)": ttl ? fields({ "@ts": ttl }) : undefined });
+  const expiry = (ttl = ""): Fields => fields({ "(ttl)": ttl ? fields({ "@ts": ttl }) : undefined });
   return [
     ...differences(previous?.members, doc.members),
     ...differences(expiry(previous?.ttl), expiry(doc.ttl)),

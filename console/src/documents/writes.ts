@@ -1,4 +1,4 @@
-import { type Value } from "@server/values/value";
+import type { Value } from "@server/values/value";
 import { CONFLICT, unlessChanged } from "../api/definitions";
 import { v10 } from "../api/v10";
 import { v4 } from "../api/v4";

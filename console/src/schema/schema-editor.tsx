@@ -54,7 +54,7 @@ export function SchemaEditor({ active }: { active: string }): ReactNode {
     refresh();
   }
 
-  const check = (): void => run(async () => void (await preview()));
+  const check = (): void => run(() => preview());
   return (
     <div className="schema-editor">
       <Editor

@@ -4,7 +4,8 @@ import { Store, useStore } from "./store";
 export type Loading<T> =
   | { readonly state: "waiting"; readonly data?: undefined }
   | { readonly state: "failed"; readonly error: Error; readonly data?: undefined }
-  | { readonly state: "ready"; readonly data: T };
+  /** It is `stale` while a refresh is under way. */
+  | { readonly state: "ready" | "stale"; readonly data: T };
 
 const revision = new Store(0);
 
@@ -24,11 +25,11 @@ export function useLoad<Args extends (string | number | null)[], T>(
 ): Loading<T> {
   const key = JSON.stringify(args);
   const turn = useStore(revision);
-  const [last, setLast] = useState<{ key: string; loading: Loading<T> }>();
+  const [last, setLast] = useState<{ key: string; turn: number; loading: Loading<T> }>();
   useEffect(() => {
     let isWanted = true;
     const settle = (loading: Loading<T>): void => {
-      if (isWanted) setLast({ key, loading });
+      if (isWanted) setLast({ key, turn, loading });
     };
     load(...(JSON.parse(key) as Args)).then(
       (data) => settle({ state: "ready", data }),
@@ -38,20 +39,22 @@ export function useLoad<Args extends (string | number | null)[], T>(
       isWanted = false;
     };
   }, [load, key, turn]);
-  return last?.key === key ? last.loading : { state: "waiting" };
+  if (last?.key !== key) return { state: "waiting" };
+  const { loading } = last;
+  return loading.state === "ready" && last.turn !== turn ? { ...loading, state: "stale" } : loading;
 }
 
 export interface Action {
   readonly isBusy: boolean;
   readonly error: Error | undefined;
-  readonly run: (work: () => Promise<void>) => void;
+  readonly run: (work: () => Promise<unknown>) => void;
 }
 
 /** Runs what a button asks for, one at a time, and keeps its failure. */
 export function useAction(): Action {
   const [isBusy, setBusy] = useState(false);
   const [error, setError] = useState<Error>();
-  const run = (work: () => Promise<void>): void => {
+  const run = (work: () => Promise<unknown>): void => {
     if (isBusy) return;
     setBusy(true);
     setError(undefined);

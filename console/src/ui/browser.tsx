@@ -1,9 +1,9 @@
 import { type LucideIcon, Plus, SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { Loading } from "../state/load";
-import { href, useRoute } from "../state/route";
+import { href, useRoute, visit } from "../state/route";
 import { Button, IconButton } from "./button";
-import { Empty, Loaded } from "./notice";
+import { Empty, Loaded, Spinner } from "./notice";
 import { Page } from "./page";
 
 interface Props<T> {
@@ -28,8 +28,7 @@ export function Browser<T extends { name: string }>(props: Props<T>): ReactNode 
   const [page = "", name] = path;
   const [filter, setFilter] = useState("");
   const isNew = options.has("new");
-  const newLink = href(path.slice(0, 2), { new: "1" });
-  const create = (): void => location.assign(newLink);
+  const create = (): void => visit(href(path.slice(0, 2), { new: "1" }));
 
   if (!items.data?.length && !(items.data && isNew && newForm)) {
     const action = (
@@ -85,7 +84,13 @@ export function Browser<T extends { name: string }>(props: Props<T>): ReactNode 
       </nav>
       {showsForm && newForm}
       {!showsForm && chosen && detail(chosen)}
-      {!showsForm && !chosen && <Empty icon={SearchX} title={`There is no ${noun} named ${name ?? ""}`} />}
+      {!showsForm &&
+        !chosen &&
+        (items.state === "stale" ? (
+          <Spinner />
+        ) : (
+          <Empty icon={SearchX} title={`There is no ${noun} named ${name ?? ""}`} />
+        ))}
       {isNew && newDialog}
     </div>
   );

@@ -1,5 +1,5 @@
 import CodeMirror from "codemirror";
-import { type ReactNode, useEffect, useEffectEvent, useRef } from "react";
+import { type ReactNode, useEffect, useRef } from "react";
 import { TextError } from "../fql/build";
 import { completeFunction, type Mode } from "./modes";
 
@@ -30,15 +30,16 @@ export function Editor(props: Props): ReactNode {
   const { label, value, mode = "fql", placeholder = "", marks, takesFocus = false } = props;
   const frame = useRef<HTMLDivElement>(null);
   const editor = useRef<CodeMirror.Editor>(null);
-  const changed = useEffectEvent((text: string) => props.onChange(text));
-  const submitted = useEffectEvent(() => props.onSubmit?.());
-  const recalled = useEffectEvent((step: -1 | 1) => props.onRecall?.(step));
+  const latest = useRef(props);
+  useEffect(() => {
+    latest.current = props;
+  });
 
   useEffect(() => {
     const container = frame.current;
     if (!container) return;
     const recall = (step: -1 | 1, line: number): typeof CodeMirror.Pass | undefined =>
-      made.getCursor().line === line && recalled(step) ? undefined : CodeMirror.Pass;
+      made.getCursor().line === line && latest.current.onRecall?.(step) ? undefined : CodeMirror.Pass;
     const made: CodeMirror.Editor = CodeMirror(container, {
       mode,
       theme: "rewild",
@@ -51,14 +52,14 @@ export function Editor(props: Props): ReactNode {
         Tab: false,
         "Shift-Tab": false,
         Esc: false,
-        "Ctrl-Enter": () => submitted(),
-        "Cmd-Enter": () => submitted(),
+        "Ctrl-Enter": () => latest.current.onSubmit?.(),
+        "Cmd-Enter": () => latest.current.onSubmit?.(),
         "Ctrl-Space": mode === "fql" && (() => made.showHint({ hint: completeFunction, container })),
         Up: () => recall(-1, 0),
         Down: () => recall(1, made.lastLine()),
       },
     });
-    made.on("change", (_, { origin }) => origin !== "setValue" && changed(made.getValue()));
+    made.on("change", (_, { origin }) => origin !== "setValue" && latest.current.onChange(made.getValue()));
     const resizes = new ResizeObserver(() => made.refresh());
     resizes.observe(container);
     if (takesFocus) made.focus();

@@ -26,13 +26,13 @@ const GUARDS = {
 };
 
 /** Serves the console ahead of the API, and sends browsers there. */
-export function withConsole(api: Responder, folder = BUILT): Responder {
+export function withConsole(api: Responder): Responder {
   let files: Promise<ReadonlyMap<string, StaticFile>> | undefined;
 
   async function serve(request: HttpRequest, name: string): Promise<Reply> {
     if (!isRead(request)) return notice(405, "Allowed methods are GET, HEAD.", { allow: "GET, HEAD" });
     try {
-      const file = (await (files ??= readStaticFiles(folder))).get(name || "index.html");
+      const file = (await (files ??= readStaticFiles(BUILT))).get(name || "index.html");
       return file ? send(request, file) : notice(404, "Not Found");
     } catch {
       files = undefined;
