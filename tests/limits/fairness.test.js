@@ -1,3 +1,4 @@
+const { startTestServer } = require("../support/server");
 const { newUser, note, notesOf, ok, q, run, times, useThreadedServer } = require("./support");
 
 const server = useThreadedServer();
@@ -29,6 +30,18 @@ test("a user's slow reads leave the only reader free, and are still answered", a
   expect(await slow).toEqual(ok("LONG PAUSE"));
   // Behind the slow read there would be one or two, before it and after it.
   expect(served).toBeGreaterThan(5);
+});
+
+test("a large read that was sent behind a slow one is given to another reader", async () => {
+  const two = await startTestServer({ threaded: true, readers: 2 });
+  try {
+    const slow = two.fqlResponse(q.UpperCase("long pause"));
+    const others = Promise.all(times(6, () => two.fqlResponse("1".padEnd(300_000))));
+    expect(await Promise.race([slow, others])).toEqual(Array(6).fill(ok(1)));
+    await slow;
+  } finally {
+    await two.close();
+  }
 });
 
 test.each([

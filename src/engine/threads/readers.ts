@@ -105,8 +105,8 @@ export class Readers {
       }
       reader.answeredSinceCheck = false;
     }
-    const anyRunning = this.readers.some(({ sent, stalled }) => sent.length > 0 && !stalled);
-    if (anyRunning) this.stallCheck?.refresh();
+    const anyToWatch = this.readers.some(({ sent, stalled }) => sent.length > (stalled ? 1 : 0));
+    if (anyToWatch) this.stallCheck?.refresh();
     else this.stallCheck = undefined;
     this.dispatch();
   }
