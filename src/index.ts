@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { destination, pino, type Logger } from "pino";
+import { pino, type Logger } from "pino";
+import { logDestination } from "./cli/log-destination";
 import { openStore } from "./cli/open-store";
 import { assertUsableSecret } from "./cli/root-secret";
 import {
@@ -87,7 +88,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   if (options.rootSecret !== undefined) assertUsableSecret(options.rootSecret);
   const tlsFiles = certificateFiles(options.tlsCert, options.tlsKey);
   const certificate = tlsFiles && (await readCertificate(tlsFiles));
-  const log = pino({ level: options.logLevel ?? "warn" }, destination({ dest: 2, sync: true }));
+  const log = pino({ level: options.logLevel ?? "warn" }, logDestination());
 
   const { engine, rootSecret } = await openStore(data, options, log);
   let closed: Promise<void> | undefined;

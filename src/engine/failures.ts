@@ -23,7 +23,10 @@ const ANSWERS: Record<Trouble, Answer> = {
       "Check before you send it again.",
     headers: { "x-rewild-outcome": "unknown" },
   },
-  "disk full": { status: 507, message: "The server's disk is full. Nothing was written." },
+  "disk full": {
+    status: 507,
+    message: "The server's disk is full, or cannot be written to. Nothing was written.",
+  },
 };
 
 /** Every request fails alike while the trouble lasts, and a line for each would bury the rest of the log. */

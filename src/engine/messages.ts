@@ -82,6 +82,7 @@ const FQL10_CODES: Partial<Record<number, string>> = {
   440: "time_out",
   500: "internal_error",
   503: "time_out",
+  507: "insufficient_storage",
 };
 
 /** A refusal of the request as a whole, in the error format of the route's API. */

@@ -86,4 +86,4 @@ function curlLines(banner) {
   return banner.match(/^ +curl .*$/gm);
 }
 
-module.exports = { ROOT, curlLines, useCli };
+module.exports = { REWILD, ROOT, curlLines, environment, useCli };

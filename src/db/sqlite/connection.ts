@@ -7,7 +7,12 @@ const WRITER_CACHE_KILOBYTES = 64 * 1024;
 
 const NO_PEERS: Peers = { lastTs: 0, tell: () => undefined };
 
-const TROUBLES: Partial<Record<string, Trouble>> = { SQLITE_BUSY: "unavailable", SQLITE_FULL: "disk full" };
+const TROUBLES: Partial<Record<string, Trouble>> = {
+  SQLITE_BUSY: "unavailable",
+  SQLITE_FULL: "disk full",
+  // What SQLite makes of a quota or a limit on the size of files. Unlike a failed sync, it leaves no commit behind.
+  SQLITE_IOERR_WRITE: "disk full",
+};
 
 export class SqliteConnection implements Connection {
   private readonly statements = new Map<string, Statement<Parameter[]>>();
