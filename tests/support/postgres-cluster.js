@@ -5,6 +5,7 @@ const net = require("node:net");
 const os = require("node:os");
 const path = require("node:path");
 const { promisify } = require("node:util");
+const { Client } = require("pg");
 
 /** PostgreSQL refuses to run as root. */
 const NOBODY = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : undefined;
@@ -25,6 +26,23 @@ function copyBinaries(folder) {
   return path.join(folder, "native", "bin");
 }
 
+/** A standby fetches the log for itself, and the rest belongs to the running server. */
+const NOT_COPIED = /^(postmaster\.(pid|opts)|[\dA-F]{24}.*|xlogtemp.*)$/;
+
+/** Copies the files of a running server, any of which may vanish meanwhile. */
+async function copyData(from, to) {
+  try {
+    if ((await fs.promises.stat(from)).isDirectory()) {
+      await fs.promises.mkdir(to, { mode: 0o700 });
+      const names = (await fs.promises.readdir(from)).filter((name) => !NOT_COPIED.test(name));
+      await Promise.all(names.map((name) => copyData(path.join(from, name), path.join(to, name))));
+    } else await fs.promises.copyFile(from, to);
+    if (NOBODY) await fs.promises.chown(to, NOBODY.uid, NOBODY.gid);
+  } catch (error) {
+    if (error.code !== "ENOENT") throw error;
+  }
+}
+
 async function freePort() {
   const server = net.createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -37,7 +55,7 @@ async function freePort() {
 class Cluster {
   /** Makes its files. `settings` are those of postgresql.conf. */
   static async create(settings = {}) {
-    const cluster = new Cluster(await freePort());
+    const cluster = await Cluster.createEmpty();
     await cluster.run(
       "initdb",
       "--username=postgres",
@@ -48,6 +66,11 @@ class Cluster {
     );
     cluster.configure({ listen_addresses: "127.0.0.1", unix_socket_directories: "", ...settings });
     return cluster;
+  }
+
+  /** One without data, which is to `follow` another. */
+  static async createEmpty() {
+    return new Cluster(await freePort());
   }
 
   constructor(port) {
@@ -81,6 +104,30 @@ class Cluster {
   /** The mode `immediate` is a crash. */
   stop(mode = "fast") {
     return this.run("pg_ctl", "stop", "--wait", "--mode", mode);
+  }
+
+  /** While stopped: replaces its data with a base backup of a running cluster, and starts as that one's standby. */
+  async follow(primary) {
+    await fs.promises.rm(this.data, { recursive: true, force: true });
+    const client = new Client(primary.url);
+    await client.connect();
+    try {
+      await client.query("SELECT pg_backup_start('standby', fast => true)");
+      await copyData(primary.data, this.data);
+      const { rows } = await client.query("SELECT labelfile FROM pg_backup_stop(wait_for_archive => false)");
+      for (const [name, text] of Object.entries({ backup_label: rows[0].labelfile, "standby.signal": "" })) {
+        fs.writeFileSync(path.join(this.data, name), text);
+        if (NOBODY) fs.chownSync(path.join(this.data, name), NOBODY.uid, NOBODY.gid);
+      }
+    } finally {
+      await client.end();
+    }
+    this.configure({ primary_conninfo: primary.url });
+    await this.start();
+  }
+
+  promote() {
+    return this.run("pg_ctl", "promote", "--wait");
   }
 
   async destroy() {
