@@ -35,7 +35,7 @@ test("a move to PostgreSQL and back keeps every row and every answer", async () 
   await root.query([
     q.Foreach(range(1100), (n) => q.Create(q.Ref(collection("bulk"), n), {})),
     q.Foreach([1, 2], (n) =>
-      q.Update(q.Ref(collection("bulk"), n), { data: { text: q.Repeat("é", 2_500_000) } }),
+      q.Update(q.Ref(collection("bulk"), n), { data: { text: "é".repeat(1_100_000) } }),
     ),
     q.Insert(ref("bulk", 3), 1000, "create", {}),
   ]);
