@@ -48,7 +48,7 @@ export class Run {
     const secret = secretOf(job.headers.authorization);
     const explain = job.headers["x-rewild-explain"];
     this.gate = this.authenticator.authenticate({ transaction, errands, secret, explain });
-    if (transaction.isTrusted) this.setDeadline(transaction);
+    if (this.gate.transaction.isTrusted) this.setDeadline(transaction);
     else if (transaction.isOnTrial && sizeOf(job) > TRIAL_BYTES) throw new TrialOver();
     const response = this.api.run(job, this.gate);
     if (errands.needed.length > 0) throw ERRANDS_PENDING;

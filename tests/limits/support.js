@@ -14,17 +14,13 @@ function useThreadedServer() {
   const server = {};
   beforeAll(async () => {
     const { Worker } = threads;
-    jest.spyOn(threads, "Worker").mockImplementation(
-      (file, options) =>
-        new Worker(file, {
-          ...options,
-          execArgv: ["--require", require.resolve("./faults")],
-          // Filling the real limit would take too long.
-          resourceLimits: {
-            maxOldGenerationSizeMb: Math.min(options.resourceLimits.maxOldGenerationSizeMb, 100),
-          },
-        }),
-    );
+    jest.spyOn(threads, "Worker").mockImplementation((file, options) => {
+      if (!options.workerData?.claims) return new Worker(file, options);
+      // Filling the real limit would take too long.
+      const maxOldGenerationSizeMb = Math.min(options.resourceLimits.maxOldGenerationSizeMb, 100);
+      const execArgv = ["--require", require.resolve("./faults")];
+      return new Worker(file, { ...options, execArgv, resourceLimits: { maxOldGenerationSizeMb } });
+    });
     Object.assign(server, await startTestServer({ threaded: true, readers: 1, logLevel: "silent" }));
     await define(server);
   });

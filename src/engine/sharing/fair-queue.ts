@@ -48,9 +48,12 @@ export class FairQueue<Item extends { readonly sender: Sender }> {
   }
 
   shift(): Item | undefined {
-    for (let account; (account = this.line.shift()); this.enter(account)) {
-      // It was charged while it stood in line.
-      if (account.place < account.clock) continue;
+    for (let account; (account = this.line.shift());) {
+      if (account.place < account.clock) {
+        // It was charged while it stood in line.
+        this.enter(account);
+        continue;
+      }
       this.now = Math.max(this.now, account.clock);
       account.clock += TURN_MS;
       const item = account.items.shift();
