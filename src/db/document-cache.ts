@@ -10,7 +10,8 @@ export class DocumentCache {
 
   /** `load` is asked once for all that are not known, each named once. */
   getMany(refs: readonly Ref[], load: (refs: readonly Ref[]) => (Document | null)[]): (Document | null)[] {
-    if (this.byId.size > CAPACITY) this.byId.clear();
+    // A batch makes room for itself, so that the predicates which follow it, one document each, still find it here.
+    if (this.byId.size + refs.length > (refs.length > 1 ? CAPACITY : 2 * CAPACITY)) this.byId.clear();
     const missing: { ref: Ref; document: Document | null }[] = [];
     const slots = refs.map((ref) => {
       let slot = this.byId.get(ref.id);
