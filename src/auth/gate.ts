@@ -5,6 +5,8 @@ import { documentsAt, lastLiveVersion, requireHistory } from "../db/history";
 import type { Index } from "../db/indexes/definition";
 import type { Entry } from "../db/indexes/entry";
 import type { Window } from "../db/indexes/scan";
+import type { SearchLayout } from "../db/indexes/search";
+import { setSearchIndexes } from "../db/indexes/search-changes";
 import type { BuiltInRole } from "../db/kinds/roles";
 import { collectionRef, NATIVE, notFound } from "../db/native";
 import type { Transaction } from "../db/transaction";
@@ -18,8 +20,10 @@ import { HistoryAccess } from "./gate/history-access";
 import { LoadAccess } from "./gate/load-access";
 import { LoginAccess } from "./gate/login-access";
 import { NameAccess } from "./gate/name-access";
+import { PastAccess, rightsInThePast } from "./gate/past-access";
 import { SchemaAccess } from "./gate/schema-access";
 import { SealAccess } from "./gate/seal-access";
+import { SearchAccess } from "./gate/search-access";
 import { type ReadAction, SetAccess } from "./gate/set-access";
 import { WriteAccess } from "./gate/write-access";
 import { BUILT_IN_RIGHTS, type Code, type Rights, withinServer } from "./roles/rights";
@@ -86,6 +90,20 @@ export class Gate {
   asOf(at: number): Gate {
     const { rights, lender } = this.guard;
     return rights instanceof UserRights ? new Gate(this.session, rights.asOf(at), lender) : this;
+  }
+
+  /** For a query of the past. Behind it, a document can be read only with `history_read` as well. */
+  get inThePast(): Gate {
+    const { rights, lender } = this.guard;
+    return rights.builtIn ? this : new Gate(this.session, rightsInThePast(rights), lender);
+  }
+
+  get past(): PastAccess {
+    return new PastAccess(this.guard);
+  }
+
+  get search(): SearchAccess {
+    return new SearchAccess(this.guard);
   }
 
   get seals(): SealAccess {
@@ -171,7 +189,15 @@ export class Gate {
   /** Null for each document that is missing or that the caller may not read. `at` is a time in the past. */
   findMany(refs: readonly Ref[], at?: number): (Document | null)[] {
     const canRead = this.guard.readTest();
+    if (at !== undefined) this.guard.prefetch(refs);
     return this.fetch(refs, at).map((document) => (document && canRead(document.ref) ? document : null));
+  }
+
+  /** Those that exist. Throws if the caller may not read one of them. */
+  getExisting(refs: readonly Ref[]): Document[] {
+    const documents = this.fetch(refs, undefined).filter((document) => document !== null);
+    for (const { ref } of documents) this.guard.require("read", ref);
+    return documents;
   }
 
   find(ref: Ref, at?: number): Document | null {
@@ -280,6 +306,13 @@ export class Gate {
       if (!actions.every((action) => this.guard.blanket(action, this.databaseId, kind)))
         throw permissionDenied();
     }
+  }
+
+  /** Gives each collection the search indexes that are listed under its name, and no others. */
+  saveSearchIndexes(layouts: ReadonlyMap<string, readonly SearchLayout[]>): void {
+    this.requireImportRights();
+    for (const { ref, name } of this.database.catalog.all(NATIVE.collections))
+      setSearchIndexes(this.database, Number(ref.id), layouts.get(name) ?? []);
   }
 
   saveGraphqlSchema(sdl: string): void {

@@ -3,6 +3,7 @@ import type { Connection } from "./connection";
 import type { Document } from "./document";
 import { declaredIndexes } from "./indexes/declared";
 import { BUILT_IN_INDEXES, documentsIndex, type Index, indexOf, sourceFor } from "./indexes/definition";
+import { SEARCH_RECORD_OFFSET, searchIndexes } from "./indexes/search";
 import { isNamed, isNative, NATIVE } from "./native";
 import { selectAllDocuments } from "./tables/documents";
 
@@ -62,7 +63,7 @@ export class Catalog {
     else byId.delete(id);
     if (ref.collection === NATIVE.indexes)
       this.forgetIndexLists(indexOf(definition ?? (previous as Document)));
-    if (ref.collection === NATIVE.settings) this.indexesByCollection.delete(id);
+    if (ref.collection === NATIVE.settings) this.indexesByCollection.delete(id % SEARCH_RECORD_OFFSET);
   }
 
   /** Only of the collections that the index covers, or making many indexes would list them all anew for each. */
@@ -104,6 +105,7 @@ export class Catalog {
         documentsIndex(collection),
         ...candidates.filter((index) => sourceFor(index, collection)),
         ...declaredIndexes(this.get(NATIVE.settings, collection)),
+        ...searchIndexes(collection, this.get(NATIVE.settings, SEARCH_RECORD_OFFSET + collection)),
       ];
       this.indexesByCollection.set(collection, indexes);
     }

@@ -96,6 +96,13 @@ export class Guard {
     };
   }
 
+  /** A predicate nearly always reads the present version of its document, so those are fetched together. */
+  prefetch(refs: readonly Ref[]): void {
+    const [first] = refs;
+    if (first && this.blanket("read", first.database, first.collection) === undefined)
+      this.reach(first.database)?.getMany(refs.filter(({ database }) => database === first.database));
+  }
+
   private decide(attempt: Attempt): boolean {
     if (!this.session.explanation) return this.rights.allows(attempt);
     const verdicts: [string, Verdict][] = [];

@@ -48,7 +48,7 @@ export class SetAccess {
     return access.map((each) => {
       if (each === "denied") return undefined;
       const scan = scans[next++] as IndexScan;
-      return each === "whole" || unfiltered ? entriesOf(scan) : this.readable(database, scan);
+      return each === "whole" || unfiltered ? entriesOf(scan) : this.readable(scan);
     });
   }
 
@@ -85,7 +85,7 @@ export class SetAccess {
     if (access === "denied") return;
     if (window.at !== undefined) requireHistory(database, [collection], window.at);
     const scan = scanIndex(database.transaction, { database: database.id, index, terms }, window);
-    if (action === "read") yield* access === "whole" ? entriesOf(scan) : this.readable(database, scan);
+    if (action === "read") yield* access === "whole" ? entriesOf(scan) : this.readable(scan);
     else for (const entry of entriesOf(scan)) if (guard.allows(action, entry.ref)) yield entry;
   }
 
@@ -101,14 +101,10 @@ export class SetAccess {
     })();
   }
 
-  private *readable(database: Database, scan: IndexScan): Generator<Entry> {
+  private *readable(scan: IndexScan): Generator<Entry> {
     const canRead = this.guard.readTest();
     for (let batch; (batch = scan.nextBatch());) {
-      // A predicate nearly always reads the document, so fetch them together.
-      const first = batch[0]?.ref;
-      if (first && this.guard.blanket("read", first.database, first.collection) === undefined) {
-        database.getMany(batch.slice(0, PREFETCH).map(({ ref }) => ref));
-      }
+      this.guard.prefetch(batch.slice(0, PREFETCH).map(({ ref }) => ref));
       for (const entry of batch) if (canRead(entry.ref)) yield entry;
     }
   }

@@ -85,9 +85,19 @@ export class WriteAccess {
 
   /** Returns the document as it was. */
   delete(ref: Ref): Document {
+    return this.permitDelete(ref)();
+  }
+
+  /** Checks the right now and deletes later, so that several deletions are all judged before the first is made. */
+  permitDelete(ref: Ref): () => Document {
     const database = this.begin(ref);
-    const document = existing(database, ref, "delete");
+    existing(database, ref, "delete");
     this.guard.require("delete", ref);
+    return () => this.remove(database, ref);
+  }
+
+  private remove(database: Database, ref: Ref): Document {
+    const document = existing(database, ref, "delete");
     this.supervisor?.notice("delete", ref);
     deleteDocument(database, document);
     if (ref.collection === NATIVE.functions) forgetAuthor(database, ref);

@@ -52,7 +52,8 @@ export function documentTitle(database: Database, { collection, id }: Ref): stri
   return `document ${id} of ${collectionTitle(database, collection)}`;
 }
 
-export function indexTitle(database: Database, { id, declared }: Index): string {
+export function indexTitle(database: Database, { id, declared, searchKey }: Index): string {
+  if (searchKey) return `the @indexed index #${id}`;
   if (declared?.names.length === 0)
     return `the unique constraint on ${declared.paths.map((path) => path.join(".")).join(", ")}`;
   const builtIn = Object.entries(BUILT_IN_INDEXES).find(([, index]) => index.id === id)?.[0];

@@ -1,3 +1,4 @@
+import type { TypedPath } from "../../values/typed";
 import { type Fields, isArray, isFields, type Lambda, Ref, type Value } from "../../values/value";
 import type { Document } from "../document";
 import type { DataPath } from "../errors";
@@ -13,7 +14,7 @@ export interface DeclaredField {
 
 /** A term or a value of an index. It is read from a path in the document, or computed by a named binding. */
 export interface Column {
-  readonly from: readonly PathStep[] | { readonly binding: string } | DeclaredField;
+  readonly from: readonly PathStep[] | { readonly binding: string } | DeclaredField | TypedPath;
   readonly reverse: boolean;
   /** Whether an array gives an entry for each element. */
   readonly fansOut: boolean;
@@ -34,6 +35,8 @@ export interface Index {
   readonly unique: boolean;
   /** If a collection's definition declares it: the indexes that it serves, and the fields of its constraint. */
   readonly declared?: { readonly names: readonly string[]; readonly paths: readonly DataPath[] };
+  /** If `@indexed` made it: what tells it from the others of its collection. */
+  readonly searchKey?: string;
 }
 
 const NO_BINDINGS = new Map<string, Lambda>();

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { KeyWriter } from "../../values/keys";
-import type { Ref, Value } from "../../values/value";
+import { Ref, type Value } from "../../values/value";
 import type { Column } from "./definition";
 
 /**
@@ -14,6 +14,11 @@ export interface Position {
 
 export interface Entry extends Position {
   readonly ref: Ref;
+}
+
+/** An index whose one value is a ref, as that of an n:m relation is, leads GraphQL to that document instead of its own. */
+export function targetOf({ values, ref }: Entry): Ref {
+  return values.length === 1 && values[0] instanceof Ref ? values[0] : ref;
 }
 
 export function termsKey(terms: readonly Value[]): Buffer {
@@ -35,6 +40,14 @@ const ABOVE_EVERY_COLUMN = Buffer.of(0xff);
 /** The least key that is greater than all those that begin with `prefix`. */
 export function keyAfter(prefix: Buffer): Buffer {
   return Buffer.concat([prefix, ABOVE_EVERY_COLUMN]);
+}
+
+/** The least key that neither begins with `prefix` nor comes before it. */
+export function successor(prefix: Buffer): Buffer {
+  const end = prefix.findLastIndex((byte) => byte !== 0xff);
+  const next = Buffer.from(prefix.subarray(0, end + 1));
+  next.writeUInt8(next.readUInt8(end) + 1, end);
+  return next;
 }
 
 /**

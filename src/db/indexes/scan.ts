@@ -13,6 +13,7 @@ import {
   STORED_PREFIX_LENGTH,
   storedCeiling,
   storedFloor,
+  successor,
   termsKey,
 } from "./entry";
 
@@ -47,18 +48,17 @@ export function scanIndexes(
   matches: readonly Match[],
   window: Window,
 ): IndexScan[] {
-  const options = {
-    descending: window.descending ?? false,
-    now: transaction.now,
-    at: timeToRead(transaction, matches, window),
-  };
-  const limit = Math.max(1, Math.min(window.expected, LARGEST_BATCH));
-  const scans = matches.map((match) => new IndexScan(transaction, match, window, options, limit));
-  const ranges = scans.map((scan) => scan.range());
-  selectEntries(transaction.sql, ranges, options, limit).forEach((rows, position) =>
-    scans[position]?.preload(rows),
-  );
+  const timed = { ...window, at: timeToRead(transaction, matches, window) };
+  const scans = matches.map((match) => lazyScan(transaction, match, timed));
+  IndexScan.readAhead(scans);
   return scans;
+}
+
+/** A scan that has read nothing yet. */
+export function lazyScan(transaction: Transaction, match: Match, window: Window): IndexScan {
+  const options = { descending: window.descending ?? false, now: transaction.now, at: window.at };
+  const limit = Math.max(1, Math.min(window.expected, LARGEST_BATCH));
+  return new IndexScan(transaction, match, window, options, limit);
 }
 
 function timeToRead(
@@ -98,6 +98,31 @@ export class IndexScan {
     this.to = to ? Buffer.concat([this.prefix, to]) : keyAfter(this.prefix);
   }
 
+  /** Fetches the next batches of scans that read one time: in one read for each direction and size of batch. */
+  static readAhead(scans: readonly IndexScan[]): void {
+    const groups = new Map<number, [IndexScan, ...IndexScan[]]>();
+    for (const scan of scans) {
+      const likeness = scan.options.descending ? -scan.batchSize : scan.batchSize;
+      if (!groups.get(likeness)?.push(scan)) groups.set(likeness, [scan]);
+    }
+    for (const group of groups.values()) {
+      const [{ transaction, options, limit }] = group;
+      const ranges = group.map((scan) => scan.range());
+      const batches = selectEntries(transaction.sql, ranges, options, limit);
+      group.forEach((scan, position) => scan.preload(batches[position] ?? []));
+    }
+  }
+
+  get isDone(): boolean {
+    return this.done;
+  }
+
+  /** How many entries the next batch may have. */
+  get batchSize(): number {
+    this.resume();
+    return this.limit;
+  }
+
   range(from = this.from, to = this.to): KeyRange {
     const { database, index } = this.match;
     return { database, index: index.id, from: storedFloor(from), to: storedCeiling(to) };
@@ -110,7 +135,7 @@ export class IndexScan {
   /** The next entries in order, or undefined at the end. A batch before the end may be empty. */
   nextBatch(): Entry[] | undefined {
     if (this.done) return undefined;
-    if (this.lastRead) this.resumeAfter(this.keyOf(this.lastRead));
+    this.resume();
     const rows = this.preloaded ?? this.select(this.range(), this.limit);
     this.preloaded = undefined;
     this.done = rows.length < this.limit;
@@ -123,7 +148,10 @@ export class IndexScan {
     return entries;
   }
 
-  private resumeAfter(key: Buffer): void {
+  private resume(): void {
+    if (!this.lastRead) return;
+    const key = this.keyOf(this.lastRead);
+    this.lastRead = undefined;
     this.limit = Math.min(this.limit * 4, LARGEST_BATCH);
     // A batch that ended on a long key took in all that share its start.
     if (this.options.descending) this.to = isLongKey(key) ? storedFloor(key) : key;
@@ -168,14 +196,6 @@ export class IndexScan {
 
 function hasLongKey([, , , keyLength]: ScanColumns): boolean {
   return keyLength > STORED_PREFIX_LENGTH;
-}
-
-/** The least key that neither begins with `prefix` nor comes before it. */
-function successor(prefix: Buffer): Buffer {
-  const end = prefix.findLastIndex((byte) => byte !== 0xff);
-  const next = Buffer.from(prefix.subarray(0, end + 1));
-  next.writeUInt8(next.readUInt8(end) + 1, end);
-  return next;
 }
 
 /** The entries of a scan, one by one. */

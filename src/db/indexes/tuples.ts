@@ -1,4 +1,5 @@
 import { casefold } from "../../values/casefold";
+import { comparablesAt } from "../../values/typed";
 import { isArray, isFields, Lambda, Ref, Transient, type Value } from "../../values/value";
 import { Document } from "../document";
 import { QueryError } from "../errors";
@@ -44,7 +45,7 @@ export function tuplesOf(transaction: Transaction, index: Index, document: Docum
   const termLists = combinations(terms, false);
   return {
     terms: ownTime.includes(true) ? termLists.map(withoutOwnTime) : termLists,
-    values: combinations(values, index.declared !== undefined),
+    values: combinations(values, index.declared !== undefined || index.searchKey !== undefined),
   };
 }
 
@@ -75,6 +76,8 @@ function columnValues(
       collect(isArray(item) ? null : item, [], 0, true, found);
   } else if ("path" in from) {
     return declaredValues(from, fansOut, document, transaction);
+  } else if ("steps" in from) {
+    return comparablesAt(document.data, from);
   } else {
     collect(topLevel(document, from[0]), from, 1, fansOut, found);
   }

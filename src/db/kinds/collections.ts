@@ -1,5 +1,6 @@
 import { type Fields, fields, isArray, isFields } from "../../values/value";
 import { indexOf, sourceFor } from "../indexes/definition";
+import { setSearchIndexes } from "../indexes/search-changes";
 import { NATIVE } from "../native";
 import { deleteEntriesFromSource } from "../tables/entries";
 import { insertGarbage } from "../tables/garbage";
@@ -59,6 +60,7 @@ export const collections: Kind = {
       }
     }
     dropDeclaredIndexes(database, collection);
+    setSearchIndexes(database, collection, []);
     insertGarbage(sql, { database: database.id, definition: collection });
   },
 };
