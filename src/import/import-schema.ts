@@ -51,6 +51,7 @@ export function importSchema(gate: Gate, source: string, mode: ImportMode): void
   }
   for (const { name, gql, body } of plan.functions)
     provide(NATIVE.functions, name, gql, (data) => ({ data, body }));
+  gate.saveSearchIndexes(plan.searchIndexes);
   gate.saveGraphqlSchema(plan.sdl);
 }
 

@@ -3,6 +3,7 @@ import type { Gate } from "../auth/gate";
 import { QueryError } from "../db/errors";
 import type { Fields } from "../values/value";
 import { locationOf, type ResponseError } from "./operation/request-error";
+import type { Reader } from "./reader";
 
 export type Path = readonly (string | number)[];
 
@@ -14,7 +15,7 @@ const MAX_RESPONSE_CHARACTERS = 128 * 1024 * 1024;
 const MAX_FIELD_ERRORS = 1000;
 
 /** One run of an operation. */
-export class Execution {
+export class Execution implements Reader {
   /** As JSON text. */
   readonly errors: string[] = [];
   private elements = 0;
@@ -24,6 +25,7 @@ export class Execution {
   constructor(
     readonly gate: Gate,
     readonly variables: Fields,
+    readonly at: number | undefined,
   ) {}
 
   /** A value does not fit the schema. The rest of the response, and any writes, stand. */

@@ -2,13 +2,13 @@ import { type OperationDefinitionNode, OperationTypeNode } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { Gate } from "../auth/gate";
 import type { Document } from "../db/document";
-import type { Fields } from "../values/value";
+import { type Fields, Time } from "../values/value";
 import { Execution } from "./execution";
 import { buildModel } from "./model/build-model";
 import type { SchemaModel } from "./model/model";
 import { typeName } from "./model/syntax";
 import { type Operation, readOperation } from "./operation/document";
-import { compileVariables } from "./operation/inputs";
+import { compileArguments, compileVariables } from "./operation/inputs";
 import { FieldCollector } from "./operation/selections";
 import { compilePlan, type Plan } from "./plan";
 
@@ -74,6 +74,8 @@ export class PreparedOperation {
   /** The most that its plans can take. Fragments make that far more than its text suggests. */
   readonly planSize: number;
   private readonly coerceVariables: (given: Fields) => Fields;
+  /** Gives the arguments of `@at`. */
+  private readonly timeOf: ((variables: Fields) => Fields) | undefined;
   /** `@skip` and `@include` change a plan's shape, so each holds for certain values of their variables. */
   private readonly plans: { conditions: [string, boolean][]; plan: Plan }[] = [];
 
@@ -85,12 +87,19 @@ export class PreparedOperation {
     const flags = booleanVariables(operation.definition);
     this.planSize = operation.selections * FIELD_SIZE * Math.min(2 ** flags, PLANS_PER_OPERATION);
     this.coerceVariables = compileVariables(model.served, operation.definition);
+    const at = operation.definition.directives?.find(({ name }) => name.value === "at");
+    this.timeOf = at && compileArguments(model.served.getDirective("at")?.args ?? [], at);
   }
 
   /** The JSON text of the response. */
   run(gate: Gate, givenVariables: Fields): string {
     if (this.isMutation) gate.transaction.requireWrite();
-    const execution = new Execution(gate, this.coerceVariables(givenVariables));
+    const variables = this.coerceVariables(givenVariables);
+    const time = this.timeOf?.(variables).get("time");
+    const execution =
+      time instanceof Time
+        ? new Execution(gate.inThePast, variables, microsUpTo(time, gate.transaction.now))
+        : new Execution(gate, variables, undefined);
     const data = this.planFor(execution.variables)(execution);
     const errors = execution.errors.length > 0 ? `,"errors":[${execution.errors.join(",")}]` : "";
     return `{"data":${data}${errors}}`;
@@ -111,4 +120,9 @@ export class PreparedOperation {
 
 function booleanVariables({ variableDefinitions = [] }: OperationDefinitionNode): number {
   return variableDefinitions.filter(({ type }) => typeName(type) === "Boolean").length;
+}
+
+/** The future reads the present. */
+function microsUpTo({ epochMicros }: Time, now: number): number {
+  return Math.max(Number.MIN_SAFE_INTEGER, Math.min(Number(epochMicros), now));
 }

@@ -1,4 +1,5 @@
 import {
+  type FieldNode,
   type GraphQLField,
   GraphQLList,
   GraphQLNonNull,
@@ -11,7 +12,7 @@ import {
 } from "graphql";
 import { NO_FIELDS } from "../values/value";
 import type { Execution } from "./execution";
-import { objectFieldResolver } from "./fields/object-fields";
+import { type FieldUse, objectFieldResolver } from "./fields/object-fields";
 import { resolveRootField } from "./fields/root-fields";
 import { isEntity } from "./model/declarations";
 import type { RootField, SchemaModel } from "./model/model";
@@ -26,12 +27,17 @@ import { embeddedSources, entitySources, type FieldPlan, object } from "./output
 export type Plan = (execution: Execution) => string;
 
 type Field = GraphQLField<unknown, unknown>;
+type Selections = ReadonlyMap<string, FieldNodes>;
+
+const NOTHING: ReadonlySet<string> = new Set();
 
 /** Root fields run in order, each read in full before the next begins, so each sees the writes before it. */
 export function compilePlan(model: SchemaModel, collector: FieldCollector): Plan {
   const { definition } = collector.operation;
   const root = model.served.getRootType(definition.operation);
   if (!root) throw requestError(`The schema has no ${definition.operation} operations.`, definition);
+  if (definition.operation === OperationTypeNode.SUBSCRIPTION)
+    throw requestError("A subscription cannot be answered by a single response.", definition);
   const planner = new Planner(model, collector);
   const rootFields = definition.operation === OperationTypeNode.MUTATION ? model.mutations : model.queries;
   const fields = [...collector.collect([definition.selectionSet])].map(([key, nodes]) =>
@@ -75,8 +81,8 @@ class Planner {
     const meta = [SchemaMetaFieldDef, TypeMetaFieldDef].find((each) => each.name === name);
     if (meta) return verbatim(key, compileIntrospection(model.served, this.collector, meta, nodes));
     const rootField = rootFields.get(name) as RootField;
-    return this.field(root, key, nodes, (argumentsOf) => (_root, execution) => [
-      resolveRootField(model, rootField, argumentsOf(execution.variables), execution),
+    return this.field(root, key, nodes, ({ argumentsOf, selected }) => (_root, execution) => [
+      resolveRootField(model, rootField, argumentsOf(execution.variables), selected, execution),
     ]);
   }
 
@@ -84,35 +90,37 @@ class Planner {
     owner: GraphQLObjectType,
     key: string,
     nodes: FieldNodes,
-    resolverOf: (argumentsOf: ReturnType<typeof compileArguments>) => FieldPlan["resolve"],
+    resolverOf: (use: FieldUse) => FieldPlan["resolve"],
   ): FieldPlan {
     const name = nodes[0].name.value;
     if (name === "__typename") return typename(key, owner);
     const { args, type } = owner.getFields()[name] as Field;
+    const inner = this.collector.collect(nodes.map(({ selectionSet }) => selectionSet));
+    const selected =
+      inner.size === 0 ? NOTHING : new Set(Array.from(inner.values(), ([node]) => node.name.value));
     return {
       key,
-      resolve: resolverOf(compileArguments(args, nodes[0])),
-      complete: this.slot(type, nodes, `${owner.name}.${name}`),
+      resolve: resolverOf({ argumentsOf: compileArguments(args, nodes[0]), selected }),
+      complete: this.slot(type, nodes[0], inner, `${owner.name}.${name}`),
     };
   }
 
-  private slot(type: GraphQLOutputType, nodes: FieldNodes, label: string): SlotCompleter {
+  private slot(type: GraphQLOutputType, node: FieldNode, inner: Selections, label: string): SlotCompleter {
     return type instanceof GraphQLNonNull
-      ? nonNull(this.completer(type.ofType, nodes, label), nodes[0], `${String(type)} at ${label}`)
-      : nullable(this.completer(type, nodes, label));
+      ? nonNull(this.completer(type.ofType, node, inner, label), node, `${String(type)} at ${label}`)
+      : nullable(this.completer(type, node, inner, label));
   }
 
-  private completer(type: GraphQLOutputType, nodes: FieldNodes, label: string): Completer {
-    if (type instanceof GraphQLList) return list(this.slot(type.ofType, nodes, label), nodes[0]);
-    if (!(type instanceof GraphQLObjectType)) return leaf(type as GraphQLLeafType, nodes[0]);
-    const fields = [...this.collector.collect(nodes.map(({ selectionSet }) => selectionSet))].map(
-      ([key, inner]) =>
-        this.field(type, key, inner, (argumentsOf) =>
-          objectFieldResolver(this.model, type.name, inner[0].name.value, argumentsOf),
-        ),
+  private completer(type: GraphQLOutputType, node: FieldNode, inner: Selections, label: string): Completer {
+    if (type instanceof GraphQLList) return list(this.slot(type.ofType, node, inner, label), node);
+    if (!(type instanceof GraphQLObjectType)) return leaf(type as GraphQLLeafType, node);
+    const fields = [...inner].map(([key, nodes]) =>
+      this.field(type, key, nodes, (use) =>
+        objectFieldResolver(this.model, type.name, nodes[0].name.value, use),
+      ),
     );
     const declared = this.model.objects.get(type.name);
     const read = declared && isEntity(declared) ? entitySources(declared) : embeddedSources;
-    return object(type.name, read, fields, nodes[0]);
+    return object(type.name, read, fields, node);
   }
 }

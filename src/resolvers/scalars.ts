@@ -1,7 +1,8 @@
 import { GraphQLError, GraphQLScalarType, Kind, type ValueNode } from "graphql";
 import { formatDouble } from "../values/json";
-import { formatDate, formatTime, parseDate, parseTime } from "../values/time";
-import { CalendarDate, parseLong, Time, type Value } from "../values/value";
+import { formatDate, formatTime } from "../values/time";
+import { CONVERSIONS } from "../values/typed";
+import { parseLong, type Value } from "../values/value";
 
 /** How a scalar type passes between JSON and Fauna's values. Both directions give undefined for a misfit. */
 export interface Scalar {
@@ -12,34 +13,9 @@ export interface Scalar {
   readonly write: (stored: Value) => string | undefined;
 }
 
-function toInt(value: Value): bigint | undefined {
-  return typeof value === "bigint" && value === BigInt.asIntN(32, value) ? value : undefined;
-}
-
-function toLong(value: Value): bigint | undefined {
-  return typeof value === "bigint" ? value : undefined;
-}
-
 /** Some JSON writers spell every number as a double, so an input without a fraction counts as an integer. */
 function wholeNumber(input: Value): Value {
   return typeof input === "number" && Number.isSafeInteger(input) ? BigInt(input) : input;
-}
-
-function toDouble(value: Value): number | undefined {
-  if (typeof value === "bigint") return Number(value);
-  return typeof value === "number" && Number.isFinite(value) ? value : undefined;
-}
-
-function toId(value: Value): string | undefined {
-  return typeof value === "string" || typeof value === "bigint" ? String(value) : undefined;
-}
-
-function toDate(value: Value): CalendarDate | undefined {
-  return value instanceof CalendarDate ? value : typeof value === "string" ? parseDate(value) : undefined;
-}
-
-function toTime(value: Value): Time | undefined {
-  return value instanceof Time ? value : typeof value === "string" ? parseTime(value) : undefined;
 }
 
 /** @param loosen makes a value of the type from other spellings that inputs, but not stored values, may use */
@@ -60,24 +36,16 @@ function scalar<T extends Value>(
 }
 
 export const SCALARS = {
-  String: scalar(
-    "String value expected",
-    (value) => (typeof value === "string" ? value : undefined),
-    JSON.stringify,
-  ),
-  Boolean: scalar(
-    "Boolean value expected",
-    (value) => (typeof value === "boolean" ? value : undefined),
-    String,
-  ),
-  Int: scalar("Int value expected", toInt, String, wholeNumber),
-  Float: scalar("Float or Int value expected", toDouble, formatDouble),
-  ID: scalar("String or Int value expected", toId, JSON.stringify),
-  Long: scalar("Long value expected", toLong, String, (input) =>
+  String: scalar("String value expected", CONVERSIONS.String, JSON.stringify),
+  Boolean: scalar("Boolean value expected", CONVERSIONS.Boolean, String),
+  Int: scalar("Int value expected", CONVERSIONS.Int, String, wholeNumber),
+  Float: scalar("Float or Int value expected", CONVERSIONS.Float, formatDouble),
+  ID: scalar("String or Int value expected", CONVERSIONS.ID, JSON.stringify),
+  Long: scalar("Long value expected", CONVERSIONS.Long, String, (input) =>
     typeof input === "string" ? (parseLong(input) ?? input) : wholeNumber(input),
   ),
-  Date: scalar("Date value expected", toDate, (date) => `"${formatDate(date)}"`),
-  Time: scalar("Time value expected", toTime, (time) => `"${formatTime(time)}"`),
+  Date: scalar("Date value expected", CONVERSIONS.Date, (date) => `"${formatDate(date)}"`),
+  Time: scalar("Time value expected", CONVERSIONS.Time, (time) => `"${formatTime(time)}"`),
 } as const;
 
 /** An import accepts no other scalars. */

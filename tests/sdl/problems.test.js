@@ -141,8 +141,8 @@ describe("what Fauna did not support", () => {
       "subscriptions",
       "schema { subscription: Subscription }\ntype Subscription { added: A }\ntype A { x: Int }",
       [
-        "Subscriptions are not supported. (line 1, column 10)",
-        'Subscriptions are not supported. If this type is meant to be stored, add @collection(name: "Subscription"). (line 2, column 6)',
+        "Subscriptions cannot be declared. Put @live on a type to get one. (line 1, column 10)",
+        'Subscriptions cannot be declared: @live on a type generates one. If this type is meant to be stored, add @collection(name: "Subscription"). (line 2, column 6)',
       ],
     ],
     [
@@ -420,18 +420,24 @@ describe("relations and indexes", () => {
       ],
     ],
     [
-      "a list of its own type",
-      "type User { friends: [User] @relation }",
+      "two lists of their own type without a name",
+      "type User { fans: [User] @relation idols: [User] @relation }",
       [
-        "Many to many self-references are not allowed: 'User.friends'. Add a link type, or pair the list with a single 'User' field through @relation(name: ...). (line 1, column 13)",
+        "Ambiguous relation at User.fans. Add @relation(name: ...) to both fields. It could pair with User.idols. (line 1, column 13)",
       ],
     ],
     [
-      "two lists of their own type",
-      'type User {\nfans: [User] @relation(name: "r")\nidols: [User] @relation(name: "r")\nhost: User\n}',
+      "three lists of their own type under one name",
+      'type User { a: [User] @relation(name: "r") b: [User] @relation(name: "r") c: [User] @relation(name: "r") }',
       [
-        "Many to many self-references are not allowed: 'User.fans'. Add a link type, or pair the list with a single 'User' field through @relation(name: ...). (line 2, column 1)",
-        "Many to many self-references are not allowed: 'User.idols'. Add a link type, or pair the list with a single 'User' field through @relation(name: ...). (line 3, column 1)",
+        "Ambiguous relation at User.a. Add @relation(name: ...) to both fields. It could pair with User.b or User.c. (line 1, column 13)",
+      ],
+    ],
+    [
+      "two lists of their own type for one single field",
+      "type User { a: [User] @relation b: [User] @relation host: User }",
+      [
+        "Ambiguous relation at User.host. Add @relation(name: ...) to both fields. It could pair with User.a or User.b. (line 1, column 53)",
       ],
     ],
     [

@@ -24,7 +24,16 @@ const outputs = types(["A", "B", "C", "Int"], ["I", "APage", "Query", "Missing"]
 
 const directives = mostly(
   ["", "", "@relation", '@relation(name: "r")', "@unique", "@resolver(paginated: true)"],
-  ['@relation(name: "A")', '@index(name: "a")', '@unique(index: "a")', "@relation(name: 1)"],
+  [
+    '@relation(name: "A")',
+    '@index(name: "a")',
+    '@unique(index: "a")',
+    "@relation(name: 1)",
+    "@indexed",
+    "@computed",
+    "@onDelete(action: UNSET)",
+    "@onDelete(action: 1)",
+  ],
 );
 
 const body = (member) =>
@@ -42,7 +51,10 @@ const object = (name) =>
   fc
     .tuple(
       mostly(["type"], ["extend type"]),
-      mostly(["", "", "", "@embedded", "@generateUDFResolvers"], ['@collection(name: "A")']),
+      mostly(
+        ["", "", "", "@embedded", "@generateUDFResolvers"],
+        ['@collection(name: "A")', "@searchable", "@temporal @live", "@crud(only: [FIND])"],
+      ),
       fields,
     )
     .map(([keyword, directive, members]) => `${keyword} ${name} ${directive} ${members}`);

@@ -38,7 +38,11 @@ export function importFiles(gate: Gate, files: readonly Source[]): void {
   located(files, () => {
     const importedAt = Time.fromMicros(gate.transaction.now);
     const plan = planImport({ source, previous: undefined, importedAt });
-    if (isInPlace(gate, plan)) return;
+    if (isInPlace(gate, plan)) {
+      // A script may have made a collection anew, marked as before.
+      gate.saveSearchIndexes(plan.searchIndexes);
+      return;
+    }
     // An index holds nothing that its documents do not, so one that an earlier import made is made anew.
     for (const index of plan.indexes) {
       const ref = gate.refNamed(NATIVE.indexes, index.name);

@@ -1,7 +1,11 @@
 import { Kind, specifiedDirectives } from "graphql";
+import { CRUD_VALUES, DELETE_ACTIONS } from "../../resolvers/model/opt-in";
 
 export interface Parameter {
-  readonly kind: Kind.STRING | Kind.BOOLEAN;
+  readonly kind: Kind.STRING | Kind.BOOLEAN | Kind.ENUM;
+  /** Of an enum. */
+  readonly values?: readonly string[];
+  readonly many?: true;
   readonly required?: true;
 }
 
@@ -24,6 +28,16 @@ export const DIRECTIVES = new Map([
   ["resolver", parameters({ name: STRING, paginated: { kind: Kind.BOOLEAN } })],
   ["unique", parameters({ index: STRING })],
   ["deprecated", parameters({ reason: STRING })],
+  ["searchable", parameters()],
+  ["indexed", parameters()],
+  ["temporal", parameters()],
+  ["live", parameters()],
+  ["computed", parameters({ name: STRING })],
+  ["onDelete", parameters({ action: { kind: Kind.ENUM, values: DELETE_ACTIONS, required: true } })],
+  [
+    "crud",
+    parameters({ only: { kind: Kind.ENUM, values: [...CRUD_VALUES.keys()], many: true, required: true } }),
+  ],
 ]);
 
 /** People declare these to quiet their editors. */

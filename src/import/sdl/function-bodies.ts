@@ -1,5 +1,5 @@
 /** The FQL v4 that import writes into new functions, in wire form. */
-import type { GeneratedOperation } from "../../resolvers/model/root-fields";
+import type { GeneratedOperation } from "../../resolvers/model/model";
 import { type Fields, fields, Lambda, type Value } from "../../values/value";
 
 export function stubBody(name: string): Lambda {

@@ -47,6 +47,10 @@ export function resolverMetadata({ root, node }: RootEntry, name: string, pagina
   return fields({ location: root, field: fieldMetadata(node, { resolver: fields({ name, paginated }) }) });
 }
 
+export function computedMetadata(type: string, node: FieldDefinitionNode, name: string): Fields {
+  return fields({ location: type, field: fieldMetadata(node, { computed: fields({ name }) }) });
+}
+
 function fieldMetadata(node: FieldDefinitionNode, effective: Effective): Fields {
   return fields({
     name: node.name.value,

@@ -14,6 +14,7 @@ import {
   isRootName,
   type RootName,
 } from "../../resolvers/model/declarations";
+import { isOptInDirective } from "../../resolvers/model/opt-in";
 import { isBuiltInDirective } from "./directives";
 import type { Problems } from "./problems";
 
@@ -82,6 +83,8 @@ function refusalOf(node: DefinitionNode): string | undefined {
       if (BUILT_IN_SCALARS.has(name)) return undefined;
       return `Custom scalars are not supported: '${name}'. The scalars are ${[...BUILT_IN_SCALARS.keys()].join(", ")}.`;
     case Kind.DIRECTIVE_DEFINITION:
+      if (isOptInDirective(name))
+        return `'@${name}' is built in, and cannot be declared. Remove this definition.`;
       return isBuiltInDirective(name) ? undefined : `Custom directives are not supported: '@${name}'.`;
     default:
       if (BUILT_IN_SCALARS.has(name)) return `'${name}' is a built-in scalar. Give this type another name.`;
@@ -113,7 +116,7 @@ function rootNames(definitions: readonly DefinitionNode[], problems: Problems): 
     const name = node.type.name.value;
     const root = node.operation === OperationTypeNode.QUERY ? "Query" : "Mutation";
     if (node.operation === OperationTypeNode.SUBSCRIPTION) {
-      problems.report("Subscriptions are not supported.", node);
+      problems.report("Subscriptions cannot be declared. Put @live on a type to get one.", node);
     } else if ((isRootName(name) ? name : (roots.get(name) ?? root)) !== root) {
       problems.report(`'${name}' cannot be the root of both queries and mutations.`, node.type);
     } else if (name !== root && !objects.has(name)) {

@@ -1,11 +1,12 @@
 import type { Analysis } from "../../resolvers/model/analyze";
+import { modelComputed } from "../../resolvers/model/field-models";
 import { fields, type Time } from "../../values/value";
 import { generatedBody, stubBody } from "./function-bodies";
-import { resolverMetadata } from "./metadata";
+import { computedMetadata, resolverMetadata } from "./metadata";
 import type { PlannedFunction } from "./plan";
 
 /** Any fields may share a function. The first describes it, unless a later one comes with a real body. */
-export function planFunctions({ rootEntries }: Analysis, ts: Time): PlannedFunction[] {
+export function planFunctions({ declarations, rootEntries }: Analysis, ts: Time): PlannedFunction[] {
   const planned = new Map<string, PlannedFunction>();
   for (const entry of rootEntries) {
     const { model, generated } = entry;
@@ -16,6 +17,17 @@ export function planFunctions({ rootEntries }: Analysis, ts: Time): PlannedFunct
       body: generated ? generatedBody(generated.operation, generated.entity.collection) : stubBody(name),
       gql: fields({ ts, meta: resolverMetadata(entry, name, model.paginated) }),
     });
+  }
+  for (const { name: type, computed } of declarations.objects.values()) {
+    for (const field of computed) {
+      const name = modelComputed(field).function;
+      if (planned.has(name)) continue;
+      planned.set(name, {
+        name,
+        body: stubBody(name),
+        gql: fields({ ts, meta: computedMetadata(type, field, name) }),
+      });
+    }
   }
   return [...planned.values()];
 }

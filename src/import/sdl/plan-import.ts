@@ -10,6 +10,7 @@ import type { ImportPlan } from "./plan";
 import { planCollections } from "./plan-collections";
 import { planFunctions } from "./plan-functions";
 import { planIndexes } from "./plan-indexes";
+import { planSearchIndexes } from "./plan-search-indexes";
 import { Problems, SdlError } from "./problems";
 import { RULES } from "./rules";
 import { type Context, createContext } from "./rules/context";
@@ -41,17 +42,18 @@ export function planImport({ source, previous, importedAt }: ImportInput): Impor
   assertServable(context);
 
   const sdl = `${print({ kind: Kind.DOCUMENT, definitions: declarations })}\n`;
-  return { sdl, collections, indexes, functions: planFunctions(context, importedAt) };
+  const functions = planFunctions(context, importedAt);
+  return { sdl, collections, indexes, functions, searchIndexes: planSearchIndexes(context) };
 }
 
 /** graphql-js has the last word, so that a fault which no rule knows is never stored. */
-function assertServable({ servedTypes }: Context): void {
+function assertServable({ served, servedTypes }: Context): void {
   if (!servedTypes.has("Query")) {
     throw wholeFileError(
       "The schema has nothing to query. Declare a type that is not embedded, or a Query field.",
     );
   }
-  const config = buildServedSchema([...servedTypes.values()]).toConfig();
+  const config = buildServedSchema(served).toConfig();
   const errors = validateSchema(new GraphQLSchema({ ...config, assumeValid: false }));
   if (errors.length > 0) throw new SdlError(errors.map(({ message }) => ({ message })));
 }

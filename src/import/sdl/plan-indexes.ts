@@ -99,13 +99,15 @@ function* relationNeeds({ relations }: Analysis): Generator<Need> {
       const { index, refField, many } = model;
       yield { ...common, name: index, source: end.target.collection, terms: [refField], unique: !many };
     }
-    // A list of its own type has no links: a rule refuses it.
-    if (model.kind !== "link" || end.owner === end.target || (end.partner && !model.ownFirst)) continue;
+    if (model.kind !== "link") continue;
+    const isSelf = end.owner === end.target;
+    if (!isSelf && end.partner && !model.ownFirst) continue;
     const { linkCollection: source, ownField, targetField } = model;
     const reverseIndex = relationIndexName(end.relation, model.target);
     const pair = model.ownFirst ? [ownField, targetField] : [targetField, ownField];
     yield { ...common, name: model.index, source, terms: [ownField], values: [targetField] };
-    yield { ...common, name: reverseIndex, source, terms: [targetField], values: [ownField] };
+    // Each list of its own type asks for its own index.
+    if (!isSelf) yield { ...common, name: reverseIndex, source, terms: [targetField], values: [ownField] };
     yield { ...common, name: model.pairIndex, source, terms: pair, unique: true };
   }
 }

@@ -1,3 +1,4 @@
+import type { SearchLayout } from "../../db/indexes/search";
 import type { Fields, Lambda } from "../../values/value";
 import type { Position } from "./problems";
 
@@ -8,6 +9,8 @@ export interface ImportPlan {
   readonly collections: readonly PlannedCollection[];
   readonly indexes: readonly PlannedIndex[];
   readonly functions: readonly PlannedFunction[];
+  /** What `@indexed` asks for, by the name of a planned collection. */
+  readonly searchIndexes: ReadonlyMap<string, readonly SearchLayout[]>;
 }
 
 export interface PlannedCollection {

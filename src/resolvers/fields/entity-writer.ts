@@ -4,6 +4,7 @@ import { invalidArgument } from "../../db/errors";
 import { oneOrMore } from "../../db/indexes/definition";
 import { type Fields, isArray, isFields, type Ref, type Value } from "../../values/value";
 import type { BackRefField, EntityModel, LinkField, ObjectModel, SchemaModel } from "../model/model";
+import { allowsUpdates } from "../model/opt-in";
 import { firstMatches } from "./pages";
 import { collectionId, entityNamed, refTo } from "./refs";
 import { embeddedTypeOf } from "./required-fields";
@@ -42,6 +43,13 @@ export class EntityWriter {
     return this.updated;
   }
 
+  /** A declared input type may offer what `@crud` has taken out of the generated ones. */
+  private createNested(entity: EntityModel, input: Fields): Document {
+    if (!entity.operations.has("create"))
+      throw invalidArgument(`The @crud of '${entity.name}' does not let its documents be created.`);
+    return this.create(entity, input);
+  }
+
   /** What the document itself stores. Targets that it refers to are created on the way. */
   private ownData(owner: ObjectModel, input: Fields): Fields {
     const data = new Map<string, Value>();
@@ -73,7 +81,7 @@ export class EntityWriter {
   private refsOf(target: EntityModel, ids: Value): Value {
     if (isArray(ids)) return ids.map((id) => this.refsOf(target, id));
     // A declared input type may have the target's input in place of its id.
-    if (isFields(ids)) return this.create(target, ids).ref;
+    if (isFields(ids)) return this.createNested(target, ids).ref;
     return ids === null ? null : refTo(this.gate, target, ids);
   }
 
@@ -82,7 +90,7 @@ export class EntityWriter {
     target: EntityModel,
     { disconnect, connect, create }: RelationInput,
   ): Ref | null | undefined {
-    if (create[0]) return this.create(target, create[0]).ref;
+    if (create[0]) return this.createNested(target, create[0]).ref;
     if (connect.length > 0) return refTo(this.gate, target, connect[0]);
     return disconnect.includes(true) ? null : undefined;
   }
@@ -99,6 +107,8 @@ export class EntityWriter {
   private writeBackRefs(ref: Ref, field: BackRefField, { disconnect, connect, create }: RelationInput): void {
     const { gate } = this;
     const target = entityNamed(this.model, field.target);
+    if (disconnect.length + connect.length > 0 && !allowsUpdates(target.operations))
+      throw invalidArgument(`The @crud of '${target.name}' does not let its documents be updated.`);
     const point = (from: Ref, to: Ref | null): void => {
       const document = gate.update(from, withData(new Map([[field.refField, to]])));
       if (from.equals(this.updated?.ref)) this.updated = document;
@@ -109,19 +119,21 @@ export class EntityWriter {
         if (other && ref.equals(other.data.get(field.refField))) point(other.ref, null);
       }
     } else if (disconnect.includes(true)) {
-      const [other] = firstMatches(gate, field.index, [[ref]]);
+      const [other] = firstMatches({ gate, at: undefined }, field.index, [[ref]]);
       if (other) point(other, null);
     }
     for (const id of connect) point(refTo(gate, target, id), ref);
     // In two steps, as Fauna did: real roles allow `create` broadly and check ownership in their `write` predicate.
-    for (const input of create) point(this.create(target, input).ref, ref);
+    for (const input of create) point(this.createNested(target, input).ref, ref);
   }
 
   private writeLinks(ref: Ref, field: LinkField, { disconnect, connect, create }: RelationInput): void {
     const { gate } = this;
     const target = entityNamed(this.model, field.target);
     const linkTo = (other: Ref): Ref | null =>
-      firstMatches(gate, field.pairIndex, [field.ownFirst ? [ref, other] : [other, ref]])[0] ?? null;
+      firstMatches({ gate, at: undefined }, field.pairIndex, [
+        field.ownFirst ? [ref, other] : [other, ref],
+      ])[0] ?? null;
     const link = (other: Ref): void => {
       const ends: [string, Ref][] = [
         [field.ownField, ref],
@@ -140,7 +152,7 @@ export class EntityWriter {
       const other = refTo(gate, target, id);
       if (!linkTo(other)) link(other);
     }
-    for (const input of create) link(this.create(target, input).ref);
+    for (const input of create) link(this.createNested(target, input).ref);
   }
 }
 

@@ -1,26 +1,29 @@
 import type { Gate } from "../../auth/gate";
-import { invalidArgument } from "../../db/errors";
-import type { Entry } from "../../db/indexes/entry";
+import { invalidArgument, type QueryError } from "../../db/errors";
+import { targetOf } from "../../db/indexes/entry";
 import { cursorKey, cursorOf, cutPage, MAX_PAGE_SIZE } from "../../db/indexes/page";
-import { NATIVE } from "../../db/native";
-import { type Fields, isArray, Ref, type Value } from "../../values/value";
+import { type Fields, isArray, type Ref, type Value } from "../../values/value";
 import type { Execution } from "../execution";
+import { indexNamed, type Reader } from "../reader";
 import { type Cursor, decodeCursor, encodeCursor } from "./cursor";
 
 const DEFAULT_PAGE_SIZE = 50;
 
 export interface PageRequest {
   readonly size: number;
-  readonly cursor: Cursor | undefined;
+  /** `wayBack` is the text of the cursor that leads from the same position in the other direction. */
+  readonly cursor: (Cursor & { readonly wayBack: string }) | undefined;
 }
 
 export function pageRequest(gate: Gate, args: Fields): PageRequest {
   const size = Number(args.get("_size") ?? DEFAULT_PAGE_SIZE);
   if (size <= 0) throw invalidArgument("_size must be greater than zero.");
-  const cursor = args.get("_cursor");
+  const text = args.get("_cursor");
+  const cursor = typeof text === "string" ? decodeCursor(gate, text) : undefined;
+  const direction = cursor?.direction === "before" ? "after" : "before";
   return {
     size: Math.min(size, MAX_PAGE_SIZE),
-    cursor: typeof cursor === "string" ? decodeCursor(gate, cursor) : undefined,
+    cursor: cursor && { ...cursor, wayBack: encodeCursor(gate, { direction, position: cursor.position }) },
   };
 }
 
@@ -38,9 +41,23 @@ export function page(
   return result;
 }
 
-/** An index whose one value is a ref, as that of an n:m relation is, leads to that document instead of its own. */
-function targetOf({ values, ref }: Entry): Ref {
-  return values.length === 1 && values[0] instanceof Ref ? values[0] : ref;
+/** A page that was reached by `cursor`, which is also the way back, and that leads on to the position `onward`. */
+export function pageBetween(
+  gate: Gate,
+  data: Value,
+  cursor: PageRequest["cursor"],
+  onward: Value | undefined,
+): Map<string, Value> {
+  if (!cursor) return page(gate, data, undefined, onward);
+  const [result, back] =
+    cursor.direction === "before"
+      ? [page(gate, data, onward, undefined), "after"]
+      : [page(gate, data, undefined, onward), "before"];
+  return result.set(back, cursor.wayBack);
+}
+
+export function otherOrder(order: string): QueryError {
+  return invalidArgument(`The cursor belongs to another order than this one, which is by ${order}.`);
 }
 
 /** One page of refs for each list of terms. */
@@ -50,36 +67,26 @@ export function indexPages(
   termLists: readonly Value[][],
   args: Fields,
 ): Fields[] {
-  const { gate } = execution;
+  const { gate, at } = execution;
   const { size, cursor } = pageRequest(gate, args);
-  const indexRef = gate.requireNamed(NATIVE.indexes, index);
+  const indexRef = indexNamed(execution, index);
   const descending = cursor?.direction === "before";
   const given = cursor?.position;
   if (given !== undefined && !isArray(given)) throw invalidArgument("Invalid cursor.");
   const bound = given && cursorKey(gate.index(indexRef).values, given);
   const window = descending
-    ? { to: bound, descending, expected: size + 1 }
-    : { from: bound, expected: size + 1 };
-  // The way back is the same for every page.
-  const back = descending ? "after" : "before";
-  const backCursor = given && encodeCursor(gate, { direction: back, position: given });
+    ? { to: bound, descending, at, expected: size + 1 }
+    : { from: bound, at, expected: size + 1 };
   return gate.match(indexRef, termLists, window).map((entries) => {
     const { rows, next } = cutPage(entries, size, descending);
     execution.readPage(rows.length);
-    const onward = next && cursorOf(next);
-    const result = page(
-      gate,
-      rows.map(targetOf),
-      descending ? onward : undefined,
-      descending ? undefined : onward,
-    );
-    return backCursor ? result.set(back, backCursor) : result;
+    return pageBetween(gate, rows.map(targetOf), cursor, next && cursorOf(next));
   });
 }
 
 /** The first ref for each list of terms, or null. */
-export function firstMatches(gate: Gate, index: string, termLists: readonly Value[][]): (Ref | null)[] {
-  return gate
-    .match(gate.requireNamed(NATIVE.indexes, index), termLists, { expected: 1 })
+export function firstMatches(reader: Reader, index: string, termLists: readonly Value[][]): (Ref | null)[] {
+  return reader.gate
+    .match(indexNamed(reader, index), termLists, { at: reader.at, expected: 1 })
     .map(([first]) => (first ? targetOf(first) : null));
 }

@@ -19,6 +19,6 @@ export function analyze(nodes: readonly Declaration[]): Analysis {
   const relations = findRelations(declarations.entities);
   const objects = modelObjects(declarations, relations);
   const rootEntries = findRootEntries(declarations, relations, objects);
-  const served = defineServedTypes(declarations, relations, rootEntries);
+  const served = defineServedTypes(declarations, relations, objects, rootEntries);
   return { declarations, relations, objects, rootEntries, served };
 }

@@ -11,10 +11,11 @@ export function buildModel(sdl: string): SchemaModel {
       rootEntries.filter((entry) => entry.root === root).map(({ node, model }) => [node.name.value, model]),
     );
   return {
-    served: buildServedSchema(served.types.map(({ node }) => node)),
+    served: buildServedSchema(served),
     objects,
     pageTypes: served.pageTypes,
     queries: fieldsOf("Query"),
     mutations: fieldsOf("Mutation"),
+    subscriptions: served.subscriptions,
   };
 }

@@ -21,7 +21,9 @@ export interface DeclaredObject {
   readonly node: ObjectTypeDefinitionNode;
   /** Null for an embedded type. */
   readonly collection: string | null;
+  /** Those that are stored, or are relations. */
   readonly fields: readonly FieldDefinitionNode[];
+  readonly computed: readonly FieldDefinitionNode[];
 }
 
 export interface DeclaredEntity extends DeclaredObject {
@@ -72,7 +74,10 @@ export function sortDeclarations(nodes: readonly Declaration[]): Declarations {
     const collection = directive(node, "embedded")
       ? null
       : (directiveString(node, "collection", "name") ?? name);
-    const object = { name, node, collection, fields: node.fields ?? [] };
+    const declared = node.fields ?? [];
+    const fields = declared.filter((field) => !directive(field, "computed"));
+    const computed = declared.filter((field) => directive(field, "computed"));
+    const object = { name, node, collection, fields, computed };
     objects.set(name, object);
     if (isEntity(object)) entities.set(name, object);
   }

@@ -1,9 +1,11 @@
 import type { FieldDefinitionNode } from "graphql";
 import type { Declarations } from "./declarations";
-import type { FieldModel, LinkField, ObjectModel } from "./model";
+import type { ComputedField, FieldModel, LinkField, ObjectModel } from "./model";
 import { linkFieldName, relationIndexName } from "./names";
+import { deleteActionOf, operationsOf } from "./opt-in";
 import type { RelationEnd, Relations } from "./relations";
-import { typeName } from "./syntax";
+import { filterableFields, IndexedPaths } from "./search-fields";
+import { argumentNames, directive, directiveString, typeName } from "./syntax";
 
 export function modelObjects(declarations: Declarations, relations: Relations): Map<string, ObjectModel> {
   const modelField = (field: FieldDefinitionNode): FieldModel => {
@@ -13,11 +15,35 @@ export function modelObjects(declarations: Declarations, relations: Relations): 
     return declarations.entities.has(target) ? { kind: "ids", target } : { kind: "value" };
   };
   const objects = new Map<string, ObjectModel>();
-  for (const { name, collection, fields } of declarations.objects.values()) {
-    const models = new Map(fields.map((field) => [field.name.value, modelField(field)]));
-    objects.set(name, { name, collection, fields: models });
+  const indexedPaths = new IndexedPaths(declarations);
+  for (const object of declarations.objects.values()) {
+    const { name, node, collection, fields, computed } = object;
+    const isSearchable = collection !== null && directive(node, "searchable") !== undefined;
+    objects.set(name, {
+      name,
+      collection,
+      fields: new Map([
+        ...fields.map((field) => [field.name.value, modelField(field)] as const),
+        ...computed.map((field) => [field.name.value, modelComputed(field)] as const),
+      ]),
+      filterable: filterableFields(object, declarations),
+      isSearchable,
+      indexed: (isSearchable && indexedPaths.of(object)) || new Map(),
+      operations: operationsOf(node),
+      onDelete: new Map(
+        fields.flatMap((field) => {
+          const action = deleteActionOf(field);
+          return action ? [[field.name.value, action]] : [];
+        }),
+      ),
+    });
   }
   return objects;
+}
+
+export function modelComputed(field: FieldDefinitionNode): ComputedField {
+  const name = directiveString(field, "computed", "name") ?? field.name.value;
+  return { kind: "computed", function: name, arguments: argumentNames(field) };
 }
 
 export function modelRelationEnd(end: RelationEnd): FieldModel {
@@ -34,7 +60,9 @@ export function modelRelationEnd(end: RelationEnd): FieldModel {
   };
 }
 
-function modelLink({ owner, target, relation }: RelationEnd): LinkField {
+function modelLink(end: RelationEnd): LinkField {
+  const { owner, target, relation } = end;
+  if (owner === target) return modelSelfLink(end);
   return {
     kind: "link",
     target: target.name,
@@ -44,5 +72,23 @@ function modelLink({ owner, target, relation }: RelationEnd): LinkField {
     index: relationIndexName(relation, owner.name),
     pairIndex: relationIndexName(relation, ...[owner.name, target.name].sort()),
     ownFirst: owner.name < target.name,
+  };
+}
+
+/**
+ * A link runs from the owner of the list whose name sorts last. The indexes are named after the lists, so an import
+ * that would turn the links around meets an index of another definition.
+ */
+function modelSelfLink({ target, relation, field, partner }: RelationEnd): LinkField {
+  const isOutgoing = !partner || field.name.value > partner.field.name.value;
+  return {
+    kind: "link",
+    target: target.name,
+    linkCollection: relation,
+    ownField: linkFieldName(isOutgoing ? "from" : "to"),
+    targetField: linkFieldName(isOutgoing ? "to" : "from"),
+    index: relationIndexName(relation, field.name.value),
+    pairIndex: relationIndexName(relation, "from", "to"),
+    ownFirst: isOutgoing,
   };
 }

@@ -1,25 +1,20 @@
-import {
-  type FieldDefinitionNode,
-  type InputObjectTypeDefinitionNode,
-  type InputValueDefinitionNode,
-  Kind,
-  type TypeNode,
-} from "graphql";
+import { type FieldDefinitionNode, type InputObjectTypeDefinitionNode, type TypeNode } from "graphql";
 import type { Declarations, DeclaredObject } from "./declarations";
+import { modelRelationEnd } from "./field-models";
 import { inputName, partialInputName, relationInputName } from "./names";
+import { allowsUpdates, operationsOf } from "./opt-in";
 import type { Relations } from "./relations";
 import { inputDescription } from "./root-fields";
 import type { ServedType } from "./served-types";
 import {
+  inputDefinition,
   inputValue,
   isList,
   isRequired,
   listOf,
   named,
-  nameNode,
   optional,
   rewrap,
-  text,
   typeName,
 } from "./syntax";
 
@@ -29,6 +24,14 @@ export function generateInputs(
   declarations: Declarations,
   relations: Relations,
 ): ServedType[] {
+  const relationInputs = new Map(
+    object.fields.flatMap((field) => {
+      const node = relationInput(object, field, declarations, relations);
+      const origin = { label: `${object.name}.${field.name.value}`, name: field.name };
+      return node ? [[field, { node, origin }] as const] : [];
+    }),
+  );
+  const writable = object.fields.filter((field) => relationInputs.get(field)?.node.fields?.length !== 0);
   const inputType = (field: FieldDefinitionNode, embeddedInput: (type: string) => string): TypeNode => {
     const name = typeName(field.type);
     if (relations.ends.has(field)) return named(relationInputName(object.name, field.name.value));
@@ -36,7 +39,7 @@ export function generateInputs(
     return declarations.objects.has(name) ? rewrap(field.type, embeddedInput(name)) : field.type;
   };
   const documentInput = (name: string, typeOf: (field: FieldDefinitionNode) => TypeNode): ServedType => {
-    const fields = object.fields.map((field) => ({
+    const fields = writable.map((field) => ({
       ...inputValue(field.name.value, typeOf(field), field.description?.value),
       name: field.name,
     }));
@@ -48,18 +51,32 @@ export function generateInputs(
   return [
     documentInput(inputName(object.name), (field) => inputType(field, inputName)),
     documentInput(partialInputName(object.name), (field) => optional(inputType(field, partialInputName))),
-    ...object.fields.flatMap((field) => {
-      const end = relations.ends.get(field);
-      // Fauna also generated one for a single entity inside an embedded type, though nothing uses it.
-      if (!end && (isList(field.type) || !declarations.entities.has(typeName(field.type)))) return [];
-      // In a one-to-one relation Fauna looked at the field on the other side.
-      const decisive = end?.partner && !end.partner.many ? end.partner.field : field;
-      const node = end?.many
-        ? listRelationInput(object.name, field)
-        : singleRelationInput(object.name, field, !isRequired(decisive.type));
-      return { node, origin: { label: `${object.name}.${field.name.value}`, name: field.name } };
-    }),
+    ...[...relationInputs.values()].filter(({ node }) => node.fields?.length),
   ];
+}
+
+/** It offers nothing that `@crud` withholds from the target, which may leave it empty. */
+function relationInput(
+  object: DeclaredObject,
+  field: FieldDefinitionNode,
+  declarations: Declarations,
+  relations: Relations,
+): InputObjectTypeDefinitionNode | undefined {
+  const end = relations.ends.get(field);
+  const target = declarations.entities.get(typeName(field.type));
+  // Fauna also generated one for a single entity inside an embedded type, though nothing uses it.
+  if (!target || (!end && isList(field.type))) return undefined;
+  // In a one-to-one relation Fauna looked at the field on the other side.
+  const decisive = end?.partner && !end.partner.many ? end.partner.field : field;
+  const node = end?.many
+    ? listRelationInput(object.name, field)
+    : singleRelationInput(object.name, field, !isRequired(decisive.type));
+  const operations = operationsOf(target.node);
+  const mayConnect = allowsUpdates(operations) || !end || modelRelationEnd(end).kind !== "backRef";
+  const fields = node.fields?.filter(({ name }) =>
+    name.value === "create" ? operations.has("create") : mayConnect,
+  );
+  return { ...node, fields };
 }
 
 function singleRelationInput(
@@ -98,17 +115,4 @@ function listRelationInput(owner: string, field: FieldDefinitionNode): InputObje
       inputValue("disconnect", listOf(named("ID")), disconnect),
     ],
   );
-}
-
-function inputDefinition(
-  name: string,
-  description: string,
-  fields: readonly InputValueDefinitionNode[],
-): InputObjectTypeDefinitionNode {
-  return {
-    kind: Kind.INPUT_OBJECT_TYPE_DEFINITION,
-    name: nameNode(name),
-    description: text(description),
-    fields,
-  };
 }

@@ -1,4 +1,5 @@
 import type { GraphQLSchema } from "graphql";
+import type { TypedPath, ValueType } from "../../values/typed";
 
 /** What an imported SDL means: the schema that clients see, and where each field's value comes from. */
 export interface SchemaModel {
@@ -10,6 +11,8 @@ export interface SchemaModel {
   /** Every served field of `Query` and of `Mutation`, declared or generated. */
   readonly queries: ReadonlyMap<string, RootField>;
   readonly mutations: ReadonlyMap<string, RootField>;
+  /** The entity that each field of `Subscription` watches. */
+  readonly subscriptions: ReadonlyMap<string, EntityModel>;
 }
 
 export interface ObjectModel {
@@ -18,7 +21,23 @@ export interface ObjectModel {
   readonly collection: string | null;
   /** The declared fields, without `_id` and `_ts`. */
   readonly fields: ReadonlyMap<string, FieldModel>;
+  /** The declared fields that a filter can test. */
+  readonly filterable: ReadonlyMap<string, Filterable>;
+  readonly isSearchable: boolean;
+  /** What `@indexed` covers, by dotted path. */
+  readonly indexed: ReadonlyMap<string, TypedPath>;
+  /** Those that `@crud` leaves. */
+  readonly operations: ReadonlySet<GeneratedOperation>;
+  /** By relation field. */
+  readonly onDelete: ReadonlyMap<string, DeleteAction>;
 }
+
+/** A field that holds one value of the type `target`, or a flat list of them. */
+export type Filterable = { readonly target: string; readonly many: boolean } & (
+  { readonly kind: "leaf"; readonly type: ValueType } | { readonly kind: "embedded" | "entity" }
+);
+
+export type DeleteAction = "CASCADE" | "RESTRICT" | "UNSET";
 
 export interface EntityModel extends ObjectModel {
   readonly collection: string;
@@ -33,7 +52,15 @@ export type FieldModel =
   /** Refs written as plain IDs: an entity list without `@relation`, or an entity in an embedded type. */
   | { readonly kind: "ids"; readonly target: string }
   | BackRefField
-  | LinkField;
+  | LinkField
+  | ComputedField;
+
+export interface ComputedField {
+  readonly kind: "computed";
+  readonly function: string;
+  /** In declared order. */
+  readonly arguments: readonly string[];
+}
 
 /** The side of a 1:1 or 1:n relation that stores nothing. */
 export interface BackRefField {
@@ -61,6 +88,7 @@ export interface LinkField {
 }
 
 export type CrudOperation = "find" | "create" | "update" | "partialUpdate" | "delete";
+export type GeneratedOperation = CrudOperation | "list";
 
 /** `arguments` names the declared arguments in declared order, without `_size` and `_cursor`. */
 export type RootField =

@@ -48,3 +48,24 @@ export function relationIndexName(relation: string, ...types: string[]): string 
 export function linkFieldName(type: string): string {
   return `${uncapitalize(type)}ID`;
 }
+
+/** Of a scalar, an enum, an embedded type or an entity. */
+export function filterName(type: string, many = false): string {
+  return `${type}${many ? "List" : ""}Filter`;
+}
+
+export function orderName(type: string): string {
+  return `${type}Order`;
+}
+
+export function changeName(type: string): string {
+  return `${type}Change`;
+}
+
+export function watchName(type: string): string {
+  return `watch${capitalize(type)}`;
+}
+
+export const SORT_DIRECTION = "SortDirection";
+export const CHANGE_ACTION = "ChangeAction";
+export const SUBSCRIPTION = "Subscription";

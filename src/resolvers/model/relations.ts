@@ -33,8 +33,12 @@ export function findRelations(entities: ReadonlyMap<string, DeclaredEntity>): Re
   const pairing = new Pairing();
   for (const between of face(sides, typePair)) {
     const labelled = between.flat().filter((side) => side.label !== undefined);
-    for (const sameLabel of face(labelled, (side) => side.label)) pairing.match(sameLabel, () => true);
+    for (const sameLabel of face(labelled, (side) => side.label)) {
+      if (sameLabel[1].length === 0) pairing.matchSelfLists(sameLabel[0]);
+      pairing.match(sameLabel, () => true);
+    }
     pairing.match(between, (side, other) => side.label === undefined || other.label === undefined);
+    pairing.matchSelfLists(between[0].filter((side) => side.label === undefined));
   }
   const ends = new Map<FieldDefinitionNode, RelationEnd>();
   for (const side of sides) {
@@ -63,7 +67,7 @@ function face(sides: readonly Side[], keyOf: (side: Side) => string | undefined)
     const key = keyOf(side);
     const group = groups.get(key) ?? [[], []];
     groups.set(key, group);
-    // Within one type, only a list and a single field can pair.
+    // Within one type, lists face single fields. Two lists pair only through `matchSelfLists`.
     const isLeft = side.owner === side.target ? side.many : side.owner.name < side.target.name;
     group[isLeft ? 0 : 1].push(side);
   }
@@ -83,6 +87,16 @@ class Pairing {
   readonly partners = new Map<Side, Side>();
   readonly ambiguities = new Map<Side, readonly Side[]>();
   readonly #settled = new Set<Side>();
+
+  /** Two lists of their own type pair if they share a label. Without one they might as well be two relations. */
+  matchSelfLists(sides: readonly Side[]): void {
+    const lists = sides.filter((side) => side.owner === side.target && !this.#settled.has(side));
+    const [first, second] = lists;
+    if (!first || !second) return;
+    for (const side of lists) this.#settled.add(side);
+    if (lists.length > 2 || first.label === undefined) this.ambiguities.set(first, lists.slice(1));
+    else this.partners.set(first, second).set(second, first);
+  }
 
   /** Pairs the sides that are each other's only choice, until none is left, and notes the undecided. */
   match(facing: Facing, compatible: Compatible): void {

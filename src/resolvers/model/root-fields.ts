@@ -1,9 +1,10 @@
 import type { FieldDefinitionNode, InputValueDefinitionNode } from "graphql";
 import { type Declarations, type DeclaredEntity, isEntity, ROOT_NAMES, type RootName } from "./declarations";
-import type { CrudOperation, EntityModel, ObjectModel, RootField } from "./model";
+import type { CrudOperation, EntityModel, GeneratedOperation, ObjectModel, RootField } from "./model";
 import { inputName, operationName, partialInputName } from "./names";
 import type { Relations } from "./relations";
 import {
+  argumentNames,
   byName,
   directive,
   directiveFlag,
@@ -16,8 +17,6 @@ import {
   required,
   typeName,
 } from "./syntax";
-
-export type GeneratedOperation = CrudOperation | "list";
 
 /** A field of `Query` or `Mutation`. */
 export interface RootEntry {
@@ -41,9 +40,10 @@ export function findRootEntries(
     const model = entityModel(objects, entity.name);
     const throughFunctions = directive(entity.node, "generateUDFResolvers") && !related.has(entity);
     if (!model) return [];
-    return throughFunctions
+    const entries = throughFunctions
       ? functionEntries(entity, model)
       : CRUD_OPERATIONS.map((operation) => crudEntry(operation, entity, model));
+    return entries.filter((entry) => entry.generated && model.operations.has(entry.generated.operation));
   });
   return ROOT_NAMES.flatMap((root) => {
     const declared = byName(declarations.roots.get(root)?.fields);
@@ -54,7 +54,10 @@ export function findRootEntries(
   });
 }
 
-function entityModel(objects: ReadonlyMap<string, ObjectModel>, name: string): EntityModel | undefined {
+export function entityModel(
+  objects: ReadonlyMap<string, ObjectModel>,
+  name: string,
+): EntityModel | undefined {
   const object = objects.get(name);
   return object && isEntity(object) ? object : undefined;
 }
@@ -75,10 +78,6 @@ function modelDeclared(
 function modelFunction(node: FieldDefinitionNode, paginated: boolean): RootField {
   const name = directiveString(node, "resolver", "name") ?? node.name.value;
   return { kind: "function", function: name, arguments: argumentNames(node), paginated };
-}
-
-function argumentNames(node: FieldDefinitionNode): string[] {
-  return (node.arguments ?? []).map((argument) => argument.name.value);
 }
 
 function crudEntry(operation: CrudOperation, entity: DeclaredEntity, model: EntityModel): RootEntry {

@@ -5,9 +5,11 @@ import {
   assertObjectType,
   assertOutputType,
   DEFAULT_DEPRECATION_REASON,
+  DirectiveLocation,
   type EnumValueDefinitionNode,
   type FieldDefinitionNode,
   type GraphQLArgumentConfig,
+  GraphQLDirective,
   GraphQLEnumType,
   type GraphQLFieldConfig,
   GraphQLInputObjectType,
@@ -24,10 +26,12 @@ import {
 } from "graphql";
 import { BUILT_IN_SCALARS, FAUNA_SCALARS, SERVED_DIRECTIVES } from "./built-ins";
 import type { Declaration } from "./declarations";
+import { SUBSCRIPTION } from "./names";
+import type { ServedTypes } from "./served-types";
 import { directive, directiveString, type Named } from "./syntax";
 
 /** A schema without resolvers. It is taken to be valid: import has checked it. */
-export function buildServedSchema(definitions: readonly Declaration[]): GraphQLSchema {
+export function buildServedSchema(served: ServedTypes): GraphQLSchema {
   const types = new Map<string, GraphQLNamedType>();
 
   function resolve(type: TypeNode): GraphQLType {
@@ -64,13 +68,22 @@ export function buildServedSchema(definitions: readonly Declaration[]): GraphQLS
     }
   }
 
-  for (const node of definitions) types.set(node.name.value, buildType(node));
+  for (const { node } of served.types) types.set(node.name.value, buildType(node));
+  const optIn = served.directives.map(
+    ({ name, locations, arguments: args }) =>
+      new GraphQLDirective({
+        name: name.value,
+        locations: locations.map(({ value }) => DirectiveLocation[value as keyof typeof DirectiveLocation]),
+        args: keyed(args, buildInputValue),
+      }),
+  );
   return new GraphQLSchema({
     query: assertObjectType(types.get("Query")),
     mutation: types.has("Mutation") ? assertObjectType(types.get("Mutation")) : undefined,
+    subscription: served.subscriptions.size > 0 ? assertObjectType(types.get(SUBSCRIPTION)) : undefined,
     // Listing every type fixes their order, and keeps graphql-js from recursing along references.
     types: [...types.values(), ...FAUNA_SCALARS],
-    directives: SERVED_DIRECTIVES,
+    directives: [...SERVED_DIRECTIVES, ...optIn],
     assumeValid: true,
   });
 }

@@ -1,4 +1,10 @@
-import { type FieldDefinitionNode, Kind, type NameNode, type ObjectTypeDefinitionNode } from "graphql";
+import {
+  type DirectiveDefinitionNode,
+  type FieldDefinitionNode,
+  Kind,
+  type NameNode,
+  type ObjectTypeDefinitionNode,
+} from "graphql";
 import {
   type Declaration,
   type Declarations,
@@ -6,11 +12,25 @@ import {
   isEntity,
   ROOT_NAMES,
 } from "./declarations";
+import { generateChangeTypes } from "./change-types";
 import { generateInputs } from "./generated-inputs";
-import { pageName, resolverPageName } from "./names";
+import type { EntityModel, ObjectModel } from "./model";
+import { changeName, pageName, resolverPageName, SORT_DIRECTION } from "./names";
+import { optInDefinitions } from "./opt-in";
 import type { Relations } from "./relations";
 import type { RootEntry } from "./root-fields";
-import { inputValue, listOf, named, nameNode, outputField, required, text, typeName } from "./syntax";
+import { generateSearchTypes, searchArguments } from "./search-types";
+import {
+  directive,
+  inputValue,
+  listOf,
+  named,
+  nameNode,
+  objectDefinition,
+  outputField,
+  required,
+  typeName,
+} from "./syntax";
 
 /** The declaration that a type is generated for. */
 export interface Origin {
@@ -29,6 +49,9 @@ export interface ServedTypes {
   /** Declared types first. Names repeat only in an SDL that import refuses. */
   readonly types: readonly ServedType[];
   readonly pageTypes: ReadonlySet<string>;
+  /** The opt-in directives that the SDL uses. */
+  readonly directives: readonly DirectiveDefinitionNode[];
+  readonly subscriptions: ReadonlyMap<string, EntityModel>;
 }
 
 const DOCUMENT_FIELDS = [
@@ -45,9 +68,10 @@ const PAGE_ARGUMENTS = [
 export function defineServedTypes(
   declarations: Declarations,
   relations: Relations,
+  models: ReadonlyMap<string, ObjectModel>,
   rootEntries: readonly RootEntry[],
 ): ServedTypes {
-  const pages = new Pages();
+  const pages = new Pages(models);
   const objects = [...declarations.objects.values()];
   const outputs = objects.map((object) => servedObject(object, relations, pages));
   const roots = ROOT_NAMES.flatMap((root): ObjectTypeDefinitionNode[] => {
@@ -64,36 +88,76 @@ export function defineServedTypes(
     .flatMap((object) => generateInputs(object, declarations, relations))
     .filter(({ node }) => declarations.all.get(node.name.value)?.kind !== Kind.INPUT_OBJECT_TYPE_DEFINITION);
   const pageTypes = [...pages.types.values()];
+  const changes = generateChangeTypes(declarations, models);
+  const { directives, enums } = optInDefinitions(declarations);
+  const optIn = [...generateSearchTypes(declarations, models), ...changes.types, ...enums];
   return {
-    types: [...[...roots, ...outputs, ...unchanged].map((node) => ({ node })), ...inputs, ...pageTypes],
+    types: [
+      ...[...roots, ...outputs, ...unchanged].map((node) => ({ node })),
+      ...inputs,
+      ...pageTypes,
+      ...optIn,
+    ],
     pageTypes: new Set(pageTypes.map(({ node }) => node.name.value)),
+    directives,
+    subscriptions: changes.subscriptions,
   };
 }
 
 function servedObject(object: DeclaredObject, relations: Relations, pages: Pages): ObjectTypeDefinitionNode {
-  const fields = object.fields.map((field) => {
+  const { name, node } = object;
+  const fields = (node.fields ?? []).map((field) => {
     if (!relations.ends.get(field)?.many) return field;
-    const origin = { label: `${object.name}.${field.name.value}`, name: field.name };
-    return pages.paginate(field, pageName(typeName(field.type)), origin);
+    const origin = { label: `${name}.${field.name.value}`, name: field.name };
+    return pages.listOfDocuments(field, origin);
   });
-  return { ...object.node, fields: isEntity(object) ? [...DOCUMENT_FIELDS, ...fields] : fields };
+  if (!isEntity(object)) return { ...node, fields };
+  if (directive(node, "temporal")) {
+    const history = outputField("_history", named(changeName(name)), "The document's versions.", [
+      inputValue("_order", named(SORT_DIRECTION), "By time. The oldest come first, unless this is DESC."),
+    ]);
+    fields.push(pages.paginate(history, pageName(changeName(name)), { label: name, name: node.name }));
+  }
+  return { ...node, fields: [...DOCUMENT_FIELDS, ...fields] };
 }
 
 function rootField({ root, node, model, generated }: RootEntry, pages: Pages): FieldDefinitionNode {
-  if (!("paginated" in model && model.paginated)) return node;
-  const page = model.kind === "index" ? pageName(model.entity.name) : resolverPageName(root, node.name.value);
   const origin = { label: `${root}.${node.name.value}`, name: (generated?.entity.node ?? node).name };
-  return pages.paginate(node, page, origin);
+  if (model.kind === "index")
+    return model.paginated ? pages.listOfDocuments(node, origin) : pages.searchable(node);
+  const isPaginated = model.kind === "function" && model.paginated;
+  return isPaginated ? pages.paginate(node, resolverPageName(root, node.name.value), origin) : node;
 }
 
 class Pages {
   /** By name and element, so that two different pages under one name both show. */
   readonly types = new Map<string, ServedType>();
 
-  paginate(field: FieldDefinitionNode, page: string, origin: Origin): FieldDefinitionNode {
+  constructor(private readonly models: ReadonlyMap<string, ObjectModel>) {}
+
+  /** An index query or a relation. */
+  listOfDocuments(field: FieldDefinitionNode, origin: Origin): FieldDefinitionNode {
+    return this.paginate(
+      this.searchable(field),
+      pageName(typeName(field.type)),
+      origin,
+      this.isSearchable(field),
+    );
+  }
+
+  searchable(field: FieldDefinitionNode): FieldDefinitionNode {
+    if (!this.isSearchable(field)) return field;
+    return { ...field, arguments: [...(field.arguments ?? []), ...searchArguments(typeName(field.type))] };
+  }
+
+  private isSearchable({ type }: FieldDefinitionNode): boolean {
+    return this.models.get(typeName(type))?.isSearchable === true;
+  }
+
+  paginate(field: FieldDefinitionNode, page: string, origin: Origin, counts = false): FieldDefinitionNode {
     const element = typeName(field.type);
     const key = `${page} ${element}`;
-    if (!this.types.has(key)) this.types.set(key, { node: pageDefinition(page, element), origin });
+    if (!this.types.has(key)) this.types.set(key, { node: pageDefinition(page, element, counts), origin });
     return {
       ...field,
       type: required(named(page)),
@@ -102,19 +166,12 @@ class Pages {
   }
 }
 
-function pageDefinition(name: string, element: string): ObjectTypeDefinitionNode {
-  return {
-    kind: Kind.OBJECT_TYPE_DEFINITION,
-    name: nameNode(name),
-    description: text(`The pagination object for elements of type '${element}'.`),
-    fields: [
-      outputField(
-        "data",
-        required(listOf(named(element))),
-        `The elements of type '${element}' in this page.`,
-      ),
-      outputField("after", named("String"), "A cursor for elements coming after the current page."),
-      outputField("before", named("String"), "A cursor for elements coming before the current page."),
-    ],
-  };
+function pageDefinition(name: string, element: string, counts: boolean): ObjectTypeDefinitionNode {
+  const count = outputField("totalCount", required(named("Int")), "The number of elements in all the pages.");
+  return objectDefinition(name, `The pagination object for elements of type '${element}'.`, [
+    outputField("data", required(listOf(named(element))), `The elements of type '${element}' in this page.`),
+    outputField("after", named("String"), "A cursor for elements coming after the current page."),
+    outputField("before", named("String"), "A cursor for elements coming before the current page."),
+    ...(counts ? [count] : []),
+  ]);
 }

@@ -2,12 +2,15 @@
 import {
   type ConstDirectiveNode,
   type ConstValueNode,
+  type EnumTypeDefinitionNode,
   type FieldDefinitionNode,
+  type InputObjectTypeDefinitionNode,
   type InputValueDefinitionNode,
   Kind,
   type ListTypeNode,
   type NamedTypeNode,
   type NameNode,
+  type ObjectTypeDefinitionNode,
   type StringValueNode,
   type TypeNode,
 } from "graphql";
@@ -61,6 +64,17 @@ export function directiveString(node: Directed, name: string, argument: string):
 export function directiveFlag(node: Directed, name: string, argument: string): boolean {
   const value = directiveArgument(node, name, argument);
   return value?.kind === Kind.BOOLEAN && value.value;
+}
+
+/** The enum values of an argument, which may be one or a list. */
+export function directiveEnums(node: Directed, name: string, argument: string): string[] {
+  const value = directiveArgument(node, name, argument);
+  const items = value?.kind === Kind.LIST ? value.values : [value];
+  return items.flatMap((item) => (item?.kind === Kind.ENUM ? item.value : []));
+}
+
+export function argumentNames(node: FieldDefinitionNode): string[] {
+  return (node.arguments ?? []).map((argument) => argument.name.value);
 }
 
 /** Where a name is repeated, the first node has it. */
@@ -123,5 +137,39 @@ export function inputValue(name: string, type: TypeNode, description?: string): 
     name: nameNode(name),
     type,
     description: description === undefined ? undefined : text(description),
+  };
+}
+
+export function inputDefinition(
+  name: string,
+  description: string,
+  fields: readonly InputValueDefinitionNode[],
+): InputObjectTypeDefinitionNode {
+  return {
+    kind: Kind.INPUT_OBJECT_TYPE_DEFINITION,
+    name: nameNode(name),
+    description: text(description),
+    fields,
+  };
+}
+
+export function objectDefinition(
+  name: string,
+  description: string,
+  fields: readonly FieldDefinitionNode[],
+): ObjectTypeDefinitionNode {
+  return { kind: Kind.OBJECT_TYPE_DEFINITION, name: nameNode(name), description: text(description), fields };
+}
+
+export function enumDefinition(
+  name: string,
+  description: string,
+  values: readonly string[],
+): EnumTypeDefinitionNode {
+  return {
+    kind: Kind.ENUM_TYPE_DEFINITION,
+    name: nameNode(name),
+    description: text(description),
+    values: values.map((value) => ({ kind: Kind.ENUM_VALUE_DEFINITION, name: nameNode(value) })),
   };
 }

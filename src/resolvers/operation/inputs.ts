@@ -1,4 +1,5 @@
 import {
+  type DirectiveNode,
   type FieldNode,
   type GraphQLArgument,
   GraphQLEnumType,
@@ -65,7 +66,7 @@ export function compileVariables(
 /** An argument that is left out, and has no default, is absent from the result. */
 export function compileArguments(
   definitions: readonly GraphQLArgument[],
-  node: FieldNode,
+  node: FieldNode | DirectiveNode,
 ): (variables: Fields) => Fields {
   const given = new Map(node.arguments?.map(({ name, value }) => [name.value, value]));
   return (variables) => {

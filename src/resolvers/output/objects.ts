@@ -4,6 +4,7 @@ import { type Fields, isFields, NO_FIELDS, parseLong, Ref, type Value } from "..
 import type { Execution } from "../execution";
 import { refTo } from "../fields/refs";
 import type { EntityModel } from "../model/model";
+import { findDocuments } from "../reader";
 import { type Cell, type Completer, misfit, plain, type SlotCompleter } from "./completer";
 
 /** Objects are completed this many at a time, so that a request holds few documents however many it reads. */
@@ -37,12 +38,13 @@ export const embeddedSources: SourceReader = (values) =>
 
 /** Entities are documents, refs to them, or whatever a function shaped like one. Some apps stored bare ids. */
 export function entitySources(entity: EntityModel): SourceReader {
-  return (stored, { gate }) => {
+  return (stored, execution) => {
+    const { gate } = execution;
     const values = stored.map((value) =>
       typeof value === "string" && parseLong(value) !== undefined ? refTo(gate, entity, value) : value,
     );
     const refs = values.filter((value) => value instanceof Ref);
-    const documents = refs.length > 0 ? gate.findMany(refs) : [];
+    const documents = findDocuments(execution, entity, refs);
     let next = 0;
     return values.map((value) => {
       if (value instanceof Ref) return documents[next++];

@@ -1,7 +1,9 @@
 import type { Gate } from "../../auth/gate";
+import { Document } from "../../db/document";
 import { type ErrorCode, invalidArgument, notUnique, QueryError } from "../../db/errors";
 import { fields, isFields, type Ref, type Value } from "../../values/value";
 import type { Context } from "../v10/context";
+import { Doc } from "../v10/documents/doc";
 import type { Failure } from "../v10/failure";
 import { UserFunction } from "../v10/functions/user-function";
 import { failureOf } from "../v10/query";
@@ -10,12 +12,12 @@ import { collect, FqlSet } from "../v10/sets/set";
 import { checkSchema } from "../v10/system/check-schema";
 import { accepts } from "../v10/values/functions";
 import { seal, unseal } from "../v10/values/sealed";
-import { newContext } from "../v4/context";
+import { newContext, NO_LIMIT, READ } from "../v4/context";
 import { callFunction } from "../v4/language";
-import { argumentsToV10, fromV10 } from "./convert";
+import { fromV10, toV10 } from "./convert";
 import { contextFor, describeFailure } from "./into-v10";
 
-/** GraphQL calls the function behind a `@resolver` field, in whichever language that is written. */
+/** GraphQL calls the function behind a `@resolver` or `@computed` field, in whichever language that is written. */
 
 /** Which page is wanted. The cursors are as an earlier page gave them, or null. */
 export interface Paging {
@@ -24,17 +26,38 @@ export interface Paging {
   readonly before: Value;
 }
 
+/** Whose rights the call has, and which time it reads. */
+export interface Setting {
+  readonly gate: Gate;
+  readonly at: number | undefined;
+  /** If it may not write: where it is called, for the error. */
+  readonly readOnlyIn: string | undefined;
+}
+
 /** With `paging`, a page comes back as an object of `data`, `after` and `before`. */
-export function callFromResolver(gate: Gate, ref: Ref, declared: readonly Value[], paging?: Paging): Value {
+export function callFromResolver(
+  { gate, at, readOnlyIn }: Setting,
+  ref: Ref,
+  declared: readonly Value[],
+  paging?: Paging,
+): Value {
+  const caller = {
+    ...newContext(gate, "4", readOnlyIn ? { effect: READ, place: readOnlyIn } : NO_LIMIT),
+    at,
+  };
   const all = paging ? [...declared, BigInt(paging.size), paging.after, paging.before] : declared;
   const callee = UserFunction.withId(gate, Number(ref.id));
-  if (typeof callee?.definition.fields.get("body") !== "string") return callFunction(gate, ref, all);
+  if (typeof callee?.definition.fields.get("body") !== "string") return callFunction(caller, ref, all);
 
-  const context = contextFor(newContext(gate, "4")).enter(undefined);
+  const context = contextFor(caller).enter(undefined);
   try {
     // It may leave the paging to us, by taking only the field's own arguments.
     const pagesItself = accepts(callee.arity, all.length);
-    let result = callee.apply(context, argumentsToV10(context, pagesItself ? all : declared));
+    // A document is passed as the version at hand, which may be an old or a deleted one.
+    const args = (pagesItself ? all : declared).map((value) =>
+      value instanceof Document ? new Doc(value.ref, context.time, { pinned: value }) : toV10(context, value),
+    );
+    let result = callee.apply(context, args);
     if (paging && result instanceof FqlSet) result = pageOf(context, result, paging);
     else if (paging && !pagesItself && isFields(result) && paging.after !== null)
       result = SetCursor.open(context, tokenOf(paging.after)).page(context, paging.size);

@@ -5,7 +5,7 @@ import type { Lambda, Ref, Value } from "../../values/value";
 import { callV10 } from "../calls/into-v10";
 import { any, nameOrRef } from "./casts";
 import { Language } from "./compile/compiler";
-import { type Context, newContext, WRITE } from "./context";
+import { type Context, WRITE } from "./context";
 import { FqlFailure, placingNotFound, within } from "./failure";
 import { type Form, optional, pure } from "./form";
 import { AGGREGATES } from "./functions/aggregates";
@@ -88,9 +88,9 @@ export function callStored(context: Context, gate: Gate, body: Lambda, argument:
 }
 
 /** Calls a function from outside FQL. A failure is reported as its innermost cause. */
-export function callFunction(gate: Gate, ref: Ref, argument: Value): Value {
+export function callFunction(context: Context, ref: Ref, argument: Value): Value {
   try {
-    return call(newContext(gate, "4"), ref, argument);
+    return call(context, ref, argument);
   } catch (thrown) {
     throw thrown instanceof FqlFailure ? thrown.rootCause : thrown;
   }

@@ -1,4 +1,5 @@
-import { type ConstDirectiveNode, Kind, print } from "graphql";
+import { type ConstDirectiveNode, type ConstValueNode, Kind, print } from "graphql";
+import { isOptInDirective } from "../../../resolvers/model/opt-in";
 import { byName, directive, isRequired } from "../../../resolvers/model/syntax";
 import { DIRECTIVES, type Parameter } from "../directives";
 import { excerpt, type Problems } from "../problems";
@@ -10,7 +11,7 @@ export const knownDirectivesRule: Rule = ({ elements, refused }, problems) => {
   for (const { label, node } of elements) {
     for (const used of node.directives ?? []) {
       const name = `@${used.name.value}`;
-      if (DIRECTIVES.has(used.name.value) || refused.has(name)) continue;
+      if (DIRECTIVES.has(used.name.value) || isOptInDirective(used.name.value) || refused.has(name)) continue;
       problems.report(`Unknown directive '${name}' at '${label}'.${suggest(name)}`, used);
     }
   }
@@ -38,17 +39,28 @@ function checkArguments(
       problems.report(`${subject} has no argument '${name.value}'. It takes ${known}.`, name);
     } else if (given.get(name.value) !== argument) {
       problems.report(`The argument '${name.value}' of ${subject} is given more than once.`, name);
-    } else if (value.kind !== parameter.kind && (value.kind !== Kind.NULL || parameter.required)) {
-      const expected = parameter.kind === Kind.STRING ? "a string in double quotes" : "true or false";
-      problems.report(
-        `The argument '${name.value}' of ${subject} must be ${expected}, not ${excerpt(print(value))}.`,
-        value,
-      );
+    } else if (value.kind !== Kind.NULL || parameter.required) {
+      const items = parameter.many && value.kind === Kind.LIST ? value.values : [value];
+      for (const item of items.filter((each) => !fits(each, parameter))) {
+        problems.report(
+          `The argument '${name.value}' of ${subject} must be ${expectedBy(parameter)}, not ${excerpt(print(item))}.`,
+          item,
+        );
+      }
     }
   }
   for (const [name, { required }] of parameters) {
     if (required && !given.has(name)) problems.report(`${subject} needs the argument '${name}'.`, used);
   }
+}
+
+function fits(value: ConstValueNode, { kind, values }: Parameter): boolean {
+  return value.kind === kind && (value.kind !== Kind.ENUM || values?.includes(value.value) === true);
+}
+
+function expectedBy({ kind, values, many }: Parameter): string {
+  if (values) return `${many ? "a list of" : "one of"} ${values.join(", ")}`;
+  return kind === Kind.STRING ? "a string in double quotes" : "true or false";
 }
 
 /** A repeat may leave arguments out, as long as the first use says everything. */

@@ -14,7 +14,17 @@ import {
   noLeadingUnderscoreRule,
   storageNamesRule,
 } from "./names";
-import { noManyToManySelfReferencesRule, unambiguousRelationsRule } from "./relations";
+import {
+  computedFieldsRule,
+  filterKeywordsRule,
+  indexedFieldsRule,
+  listOperationRule,
+  optInPlacesRule,
+  unsettableRefsRule,
+  watchNamesRule,
+  writableTypesRule,
+} from "./opt-in";
+import { unambiguousRelationsRule } from "./relations";
 import { noEmptyTypesRule, noInterfacesRule, noSubscriptionsRule, uniqueArgumentsRule } from "./structure";
 import { flatPagesRule, inputAndOutputTypesRule, knownTypesRule } from "./types";
 
@@ -38,5 +48,12 @@ export const RULES: readonly Rule[] = [
   udfResolversOnEntitiesRule,
   deprecatedInputsAreOptionalRule,
   unambiguousRelationsRule,
-  noManyToManySelfReferencesRule,
+  optInPlacesRule,
+  filterKeywordsRule,
+  indexedFieldsRule,
+  computedFieldsRule,
+  writableTypesRule,
+  unsettableRefsRule,
+  listOperationRule,
+  watchNamesRule,
 ];

@@ -8,7 +8,9 @@ import type { Rule } from "./context";
 export const noLeadingUnderscoreRule: Rule = ({ elements }, problems) => {
   for (const { label, node } of elements) {
     if (!node.name.value.startsWith("_")) continue;
-    const isGenerated = ["_id", "_ts", "_size", "_cursor"].includes(node.name.value);
+    const isGenerated = ["_id", "_ts", "_size", "_cursor", "_where", "_order", "_history"].includes(
+      node.name.value,
+    );
     const hint = isGenerated ? " Remove it: it is generated where it applies." : "";
     problems.report(`Names may not begin with '_': '${label}'.${hint}`, node.name);
   }
@@ -71,6 +73,8 @@ export const storageNamesRule: Rule = ({ declarations, relations, rootEntries },
     checkNamed("a collection", node, "collection", "name");
     for (const field of fields) checkNamed("an index", field, "unique", "index");
   }
+  for (const field of [...declarations.objects.values()].flatMap(({ computed }) => computed))
+    checkNamed("a function", field, "computed", "name");
   for (const { node, model, generated } of rootEntries) {
     if (model.kind === "index") checkNamed("an index", node, "index", "name");
     if (model.kind === "function" && !generated) checkNamed("a function", node, "resolver", "name");

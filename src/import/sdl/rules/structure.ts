@@ -37,7 +37,7 @@ export const noSubscriptionsRule: Rule = ({ declarations, elements, unreadable }
   if (!entity || unreadable.size > 0 || directive(entity.node, "collection")) return;
   if (elements.some(({ node }) => "type" in node && typeName(node.type) === entity.name)) return;
   problems.report(
-    `Subscriptions are not supported. If this type is meant to be stored, add @collection(name: "Subscription").`,
+    `Subscriptions cannot be declared: @live on a type generates one. If this type is meant to be stored, add @collection(name: "Subscription").`,
     entity.node.name,
   );
 };

@@ -20,7 +20,7 @@ const SYNONYMS = new Map([
 ]);
 
 /** The names that a type generates end in one of these. */
-const GENERATED = /(?:Input|Page|Relation)$/;
+const GENERATED = /(?:Input|Page|Relation|Filter|Order)$/;
 
 export const knownTypesRule: Rule = (context, problems) => {
   const { declarations, elements, servedTypes, served, refused, unreadable } = context;
@@ -39,6 +39,11 @@ export const knownTypesRule: Rule = (context, problems) => {
         `'${label}' cannot have the generated type '${name.value}'. Declare a list, which is served as a page.`,
         name,
       );
+    } else if (
+      servedTypes.get(name.value)?.kind === Kind.OBJECT_TYPE_DEFINITION &&
+      !declarations.all.has(name.value)
+    ) {
+      problems.report(`'${label}' cannot have the generated type '${name.value}'.`, name);
     } else if (!servedTypes.has(name.value) && !mayBeUnreadable(name.value)) {
       const synonym = SYNONYMS.get(name.value.toLowerCase());
       const hint = synonym ? ` Did you mean '${synonym}'?` : suggest(name.value);
