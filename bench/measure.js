@@ -62,4 +62,4 @@ function median(numbers) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-module.exports = { measure };
+module.exports = { measure, median };
