@@ -20,7 +20,7 @@ function launch() {
 }
 
 /** `faults` collects what must never happen on any page. */
-async function openConsole(browser, url) {
+async function openConsole(browser, server) {
   const context = await browser.newContext({
     viewport: { width: 1366, height: 800 },
     timezoneId: "UTC",
@@ -32,7 +32,7 @@ async function openConsole(browser, url) {
   page.on("pageerror", (error) => faults.push(`Page error: ${error.stack}`));
   page.on(
     "request",
-    (request) => request.url().startsWith(`${url}/`) || faults.push(`Request for ${request.url()}`),
+    (request) => request.url().startsWith(`${server.url}/`) || faults.push(`Request for ${request.url()}`),
   );
   page.on("dialog", (dialog) => {
     if (dialog.type() !== "beforeunload") faults.push(`Script ran: ${dialog.message()}`);
@@ -44,10 +44,10 @@ async function openConsole(browser, url) {
       window.reportViolation(`${event.violatedDirective} ${event.blockedURI}`),
     ),
   );
-  return { page, faults, ...gestures(page, url) };
+  return { page, faults, ...gestures(page, server) };
 }
 
-function gestures(page, url) {
+function gestures(page, server) {
   const button = (name, within = page) => within.getByRole("button", { name, exact: true });
   const link = (name, within = page) => within.getByRole("link", { name, exact: true });
   const dialog = () => page.getByRole("dialog").last();
@@ -87,7 +87,7 @@ function gestures(page, url) {
     visit: (route) => page.evaluate((hash) => (location.hash = hash), `#/${route}`),
 
     async signIn(secret, route) {
-      await page.goto(route ? `${url}/console#/${route}` : url);
+      await page.goto(route ? `${server.url}/console#/${route}` : server.url);
       await page.getByLabel("Secret").fill(secret);
       await page.keyboard.press("Enter");
       await page.locator(".page h1").waitFor();
@@ -135,7 +135,7 @@ function scripts(server) {
   };
 }
 
-/** Like `describe`, with a fresh server and tab for each test. Without a browser it is skipped, except in CI. */
+/** Like `describe`, with a fresh server, and so a fresh origin, for each test. Without a browser it is skipped, except in CI. */
 function describeInBrowser(name, define) {
   if (!executablePath && !process.env.CI) {
     process.stderr.write(`Skipped "${name}" in the console: no Chromium or Chrome is on PATH.\n`);
@@ -147,16 +147,17 @@ function describeInBrowser(name, define) {
     let browser;
     beforeAll(async () => {
       browser = await launch();
+      Object.assign(ui, await openConsole(browser, server));
     });
     afterAll(() => browser?.close());
     beforeEach(async () => {
       Object.assign(server, await startTestServer({ data: ":memory:" }), scripts(server));
-      Object.assign(ui, await openConsole(browser, server.url));
     });
     afterEach(async () => {
-      await ui.page.context().close();
+      await ui.page.unrouteAll();
+      await ui.page.goto("about:blank");
       await server.close();
-      expect(ui.faults).toEqual([]);
+      expect(ui.faults.splice(0)).toEqual([]);
     });
     define(ui, server);
   });

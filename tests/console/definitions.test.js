@@ -39,6 +39,9 @@ describeInBrowser("definitions", (ui, server) => {
     await ui.signIn(server.secret, "functions");
     await ui.link("double Stub").waitFor();
     await ui.field("FQL v10").check();
+    await ui.write("Body", "n => {\n  n *\n}");
+    await ui.button("Save").click();
+    await ui.see("Line 3, column 1: Expected expression");
     await ui.write("Body", "n => n * 2");
     await ui.field("Role").selectOption("server");
     await ui.button("Save").click();

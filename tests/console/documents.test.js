@@ -53,6 +53,7 @@ describeInBrowser("documents", (ui, server) => {
     await server.v10(
       'Note.create({ id: "1", gaps: [1, null, 2.0, Note.byId("1"), "before"], nan: 0.0 / 0.0, odd: [1.0 / 0.0, "x"] })',
     );
+    await server.v4('Update(Collection("Note"), { ttl_days: 1 })');
     const original = await data();
     await ui.signIn(server.secret, "collections/Note/1");
     await edit(['"before"', '"after"']);
@@ -60,6 +61,9 @@ describeInBrowser("documents", (ui, server) => {
     expect(await data()).toBe(original.replace("'before'", "'after'"));
     await restoreOldest();
     expect(await data()).toBe(original);
+    await edit(["odd:", 'added: "new", odd:']);
+    await saved("new");
+    expect(await server.v10('Note.byId("1")!.ttl')).toBe(null);
     await edit(['"x"', '"y"']);
     await ui.see("odd holds a number that is not finite");
     expect(

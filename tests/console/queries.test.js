@@ -116,7 +116,7 @@ describeInBrowser("queries", (ui, server) => {
     await ui.button("Import").click();
     await ui
       .dialog()
-      .getByText(/These leave the GraphQL API.*collection List/)
+      .getByText(/These leave the GraphQL API.*\s+Collections: List/)
       .waitFor();
     expect(await ui.page.locator(".change-list li", { hasText: "New" }).allTextContents()).toEqual([
       "TagNew",

@@ -1,5 +1,6 @@
 import { wireJson } from "@server/udf/v4/text";
 import { fields, type Value, valueAt } from "@server/values/value";
+import { TextError } from "../fql/build";
 import { listAt, textAt, textOf } from "../fql/values";
 import { ApiError, type Headers, jsonOf, post } from "./http";
 import type { Outcome } from "./v4";
@@ -31,5 +32,10 @@ export async function sendV10(
 export async function v10(query: string, args: Arguments): Promise<Value> {
   const outcome = await sendV10(query, args, { "x-format": "tagged" });
   if (!outcome.error) return outcome.result;
-  throw typeof outcome.abort === "string" ? new ApiError(outcome.abort, outcome.error.status) : outcome.error;
+  const { error, abort } = outcome;
+  if (typeof abort === "string") throw new ApiError(abort, error.status);
+  const [, reason, line, column] = /^error: (.*)\nat \*body\*:(\d+):(\d+)$/m.exec(error.message) ?? [];
+  if (reason !== undefined) throw new TextError(reason, Number(line), Number(column));
+  // The lines that underline a fault make sense only in a font of fixed width.
+  throw new ApiError(error.message.replace(/\n[ \d]* \|.*/g, ""), error.status);
 }

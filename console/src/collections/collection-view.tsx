@@ -6,6 +6,7 @@ import { DocumentDrawer } from "../documents/document-drawer";
 import { DocumentForm } from "../documents/document-form";
 import { DocumentTable } from "../documents/document-table";
 import { fql } from "../fql/build";
+import { formatDate } from "../fql/times";
 import { refresh, useAction, useLoad } from "../state/load";
 import { href, useRoute, visit } from "../state/route";
 import { Button, IconButton } from "../ui/button";
@@ -18,6 +19,7 @@ import { CollectionDialog } from "./collection-dialog";
 import { TimeBar } from "./time-bar";
 
 const NEW = "new";
+const BEFORE_HISTORY = /less than minimum allowed timestamp (.+)\.$/;
 
 function readCollection(name: string, cursor: string | null, at: string | null): Promise<PageOf<Doc>> {
   return readDocuments(pageOf(fql`Documents(Collection(${name}))`, cursor), at);
@@ -34,7 +36,11 @@ export function CollectionView({ collection }: { collection: Definition }): Reac
   const actions = (
     <>
       <IdSearch collection={name} at={at} />
-      {!at && (
+      {at ? (
+        <a className="button" href={here}>
+          Back to now
+        </a>
+      ) : (
         <>
           <Button
             icon={History}
@@ -85,6 +91,14 @@ function Documents({ collection, at }: { collection: string; at: string | undefi
   const paging = usePaging();
   const page = useLoad(readCollection, collection, paging.cursor, at ?? null);
   const isBlank = page.data?.items.length === 0 && paging.cursor === null;
+  const [, floor] = (page.state === "failed" && BEFORE_HISTORY.exec(page.error.message)) || [];
+  if (floor !== undefined)
+    return (
+      <Empty icon={History} title="The history does not go back that far">
+        It begins on {formatDate(new Date(floor))}. The collection's settings say how much is kept from now
+        on.
+      </Empty>
+    );
   if (isBlank)
     return (
       <Empty icon={at ? History : FilePlus} title={at ? "No documents at that time" : "No documents yet"}>

@@ -42,9 +42,6 @@ export function TimeBar({ collection, at }: { collection: string; at: string }):
           {label}
         </Button>
       ))}
-      <a className="button last" href={href(["collections", collection])}>
-        Back to now
-      </a>
     </div>
   );
 }

@@ -40,7 +40,14 @@ export function DocumentForm({ collection, doc }: { collection: string; doc?: Do
     >
       <div className="content stack">
         <div className="field grows">
-          <Editor label="Fields" value={text} onChange={setText} marks={error} onSubmit={save} />
+          <Editor
+            label="Fields"
+            startLine={doc ? undefined : 2}
+            value={text}
+            onChange={setText}
+            marks={error}
+            onSubmit={save}
+          />
           <small>
             Written as in FQL v4: <code>2</code> is an integer and <code>2.0</code> a double, with{" "}
             <code>Time("…")</code>, <code>Date("…")</code> and <code>Ref(Collection("…"), "id")</code>.
@@ -52,7 +59,7 @@ export function DocumentForm({ collection, doc }: { collection: string; doc?: Do
           )}
           <TextField
             label="Expires (ttl)"
-            placeholder="Never"
+            placeholder={doc ? "Never" : "The collection's default"}
             title="A time such as 2030-01-31T12:00:00Z"
             value={ttl}
             onChange={setTtl}

@@ -1,4 +1,4 @@
-import type { Value } from "@server/values/value";
+import { NO_FIELDS, type Value } from "@server/values/value";
 import { CONFLICT, unlessChanged } from "../api/definitions";
 import { v10 } from "../api/v10";
 import { v4 } from "../api/v4";
@@ -97,16 +97,23 @@ async function update(doc: Doc, { expression, leaves }: Patch, extras: Record<st
   const keepsNulls = leaves.some(({ after }) => hasNullItem(after));
   const current = keepsNulls ? await updateInV10(doc, taggedOf(await v4(expression))) : doc;
   const params = { ...(leaves.length > 0 && !keepsNulls && { data: expression }), ...extras };
-  if (Object.keys(params).length > 0)
-    await v4(unlessChanged(current, fql`Update(${doc.ref}, ${objectOf(params)})`));
+  if (Object.keys(params).length === 0) return;
+  const saved = docOf(await v4(unlessChanged(current, fql`Update(${doc.ref}, ${objectOf(params)})`)));
+  // FQL v4 gives the collection's `ttl_days` to any document that it writes without a ttl.
+  const isForGood = extras.ttl === undefined ? doc.ttl === "" : extras.ttl === null;
+  if (isForGood && saved.ttl !== "") await updateInV10({ ...saved, ttl: "" }, NO_FIELDS);
 }
 
+/** The document is left with `doc.ttl`, which `updateData` alone would replace by the collection's default. */
 async function updateInV10(doc: Doc, changes: Value): Promise<Doc> {
   const ts = await v10(
     `let found = Collection(name).byId(id)
     if (found?.ts?.toMicros()?.toString() != ts) abort(conflict)
-    found!.updateData(changes).ts.toMicros().toString()`,
-    { name: doc.collection, id: doc.id, ts: String(doc.ts), conflict: CONFLICT, changes },
+    let saved = found!.updateData(changes)
+    let wanted = if (ttl == "") null else Time(ttl)
+    let last = if (saved.ttl == wanted) saved else saved.update({ ttl: wanted })
+    last.ts.toMicros().toString()`,
+    { name: doc.collection, id: doc.id, ts: String(doc.ts), ttl: doc.ttl, conflict: CONFLICT, changes },
   );
   return { ...doc, ts: BigInt(ts as string) };
 }

@@ -22,6 +22,9 @@ const EFFECTS: Record<Mode, string> = {
   override: "Deletes all that imports have made, with its documents, and starts again.",
 };
 
+const PLURALS = { collection: "Collections", function: "Functions", index: "Indexes" };
+const MAX_NAMES = 5;
+
 export function SchemaEditor({ active }: { active: string }): ReactNode {
   const [saved, setSaved] = useState(active);
   const [text, setText] = useState(active);
@@ -114,17 +117,23 @@ export function SchemaEditor({ active }: { active: string }): ReactNode {
 /** Asks before an import that deletes something, takes it out of the API, or undoes somebody else's. */
 async function agrees({ active, changes }: Preview, opened: string): Promise<boolean> {
   const namesOf = (...actions: string[]): string =>
-    changes
-      .flatMap(({ kind, name, action }) => (actions.includes(action) ? `${kind} ${name}` : []))
-      .join(", ");
+    Object.entries(PLURALS)
+      .map(([kind, label]) => {
+        const names = changes
+          .filter((each) => each.kind === kind && actions.includes(each.action))
+          .map(({ name }) => name);
+        const more = names.length > MAX_NAMES ? ` and ${names.length - MAX_NAMES} more` : "";
+        return names.length > 0 ? `\n${label}: ${names.slice(0, MAX_NAMES).join(", ")}${more}` : "";
+      })
+      .join("");
   const [deleted, released] = [namesOf("delete", "recreate"), namesOf("release")];
   const message = [
     (active ?? "") !== opened && "Someone else has imported a schema since you opened this one.",
-    deleted && `These are deleted, with all their documents and history: ${deleted}.`,
-    released && `These leave the GraphQL API, and keep their data: ${released}.`,
+    deleted && `These are deleted, with all their documents and history:${deleted}`,
+    released && `These leave the GraphQL API, and keep their data:${released}`,
   ]
     .filter(Boolean)
-    .join(" ");
+    .join("\n\n");
   const phrase = deleted ? "override" : undefined;
   return (
     message === "" || (await confirm({ title: "Import this schema?", message, action: "Import", phrase }))

@@ -2,6 +2,7 @@ import { Pencil, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { type Language, listDefinitions } from "../api/definitions";
 import { useLoad } from "../state/load";
+import { AddMenu } from "../ui/add-menu";
 import { IconButton } from "../ui/button";
 import { Code } from "../ui/code";
 import { GrantDialog } from "./grant-dialog";
@@ -39,16 +40,11 @@ export function Conditions({ title, about, kind, language, conditions, onChange 
           <h2>{title}</h2>
           <small>{about}</small>
         </div>
-        <select
-          aria-label={prompt}
-          value=""
-          onChange={({ target }) => onChange([...conditions, { name: target.value, grant: true }])}
-        >
-          <option value="">{prompt}…</option>
+        <AddMenu label={prompt} onPick={(name) => onChange([...conditions, { name, grant: true }])}>
           {unused?.map(({ name }) => (
             <option key={name}>{name}</option>
           ))}
-        </select>
+        </AddMenu>
       </header>
       {conditions.length === 0 && <p className="muted">None yet.</p>}
       {conditions.map(({ name, grant }, index) => (

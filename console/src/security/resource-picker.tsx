@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { AddMenu } from "../ui/add-menu";
 import type { Resource } from "./resources";
 
 export function ResourcePicker(props: {
@@ -11,8 +12,7 @@ export function ResourcePicker(props: {
     if (resource) onPick(resource);
   };
   return (
-    <select aria-label="Add a resource" value="" onChange={({ target }) => pick(target.value)}>
-      <option value="">Add a resource…</option>
+    <AddMenu label="Add a resource" onPick={pick}>
       {[...new Set(resources.map(({ kind }) => kind))].map((group) => (
         <optgroup key={group} label={group}>
           {resources.map(
@@ -25,6 +25,6 @@ export function ResourcePicker(props: {
           )}
         </optgroup>
       ))}
-    </select>
+    </AddMenu>
   );
 }

@@ -88,7 +88,7 @@ function Prompt(): ReactNode {
       <Editor
         label="Query"
         placeholder="A query in FQL v4 or v10"
-        takesFocus
+        startLine={1}
         value={text}
         onChange={(next) => input.set(next)}
         onSubmit={run}

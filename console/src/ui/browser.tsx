@@ -1,5 +1,5 @@
 import { type LucideIcon, Plus, SearchX } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { Fragment, type ReactNode, useState } from "react";
 import type { Loading } from "../state/load";
 import { href, useRoute, visit } from "../state/route";
 import { Button, IconButton } from "./button";
@@ -72,10 +72,16 @@ export function Browser<T extends { name: string }>(props: Props<T>): ReactNode 
             <a
               key={item.name}
               href={href([page, item.name])}
-              title={item.name}
               aria-current={item === chosen && !showsForm ? "page" : undefined}
             >
-              <span className="clipped">{item.name}</span>
+              <span>
+                {item.name.split(/(?<=[_.])/).map((part, index) => (
+                  <Fragment key={index}>
+                    {part}
+                    <wbr />
+                  </Fragment>
+                ))}
+              </span>
               {badge?.(item)}
             </a>
           ))}

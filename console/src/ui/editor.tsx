@@ -22,12 +22,13 @@ interface Props {
   readonly onSubmit?: () => void;
   /** On Up in the first line or Down in the last. It returns whether it put in another text. */
   readonly onRecall?: (step: -1 | 1) => boolean;
-  readonly takesFocus?: boolean;
+  /** It takes the focus, with the cursor at the end of this line, which counts from 1. */
+  readonly startLine?: number;
 }
 
 /** Tab is left to move the focus, and lines indent themselves. */
 export function Editor(props: Props): ReactNode {
-  const { label, value, mode = "fql", placeholder = "", marks, takesFocus = false } = props;
+  const { label, value, mode = "fql", placeholder = "", marks, startLine } = props;
   const frame = useRef<HTMLDivElement>(null);
   const editor = useRef<CodeMirror.Editor>(null);
   const latest = useRef(props);
@@ -41,6 +42,7 @@ export function Editor(props: Props): ReactNode {
     const recall = (step: -1 | 1, line: number): typeof CodeMirror.Pass | undefined =>
       made.getCursor().line === line && latest.current.onRecall?.(step) ? undefined : CodeMirror.Pass;
     const made: CodeMirror.Editor = CodeMirror(container, {
+      value: latest.current.value,
       mode,
       theme: "rewild",
       lineNumbers: true,
@@ -62,21 +64,24 @@ export function Editor(props: Props): ReactNode {
     made.on("change", (_, { origin }) => origin !== "setValue" && latest.current.onChange(made.getValue()));
     const resizes = new ResizeObserver(() => made.refresh());
     resizes.observe(container);
-    if (takesFocus) made.focus();
+    if (startLine !== undefined) {
+      made.focus();
+      made.setCursor(startLine - 1, Infinity);
+    }
     editor.current = made;
     return () => {
       resizes.disconnect();
       container.replaceChildren();
     };
-  }, [label, mode, takesFocus]);
+  }, [label, mode, startLine]);
 
   useEffect(() => {
     const current = editor.current;
     current?.setOption("placeholder", placeholder);
     if (!current || current.getValue() === value) return;
     current.setValue(value);
-    if (current.hasFocus() && takesFocus) current.execCommand("goDocEnd");
-  }, [value, placeholder, label, mode, takesFocus]);
+    if (latest.current.onRecall) current.execCommand("goDocEnd");
+  }, [value, placeholder]);
 
   useEffect(() => (editor.current ? showMarks(editor.current, marksOf(marks)) : undefined), [marks]);
 

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { database } from "../state/session";
 
 interface Props {
   readonly title: string;
@@ -12,6 +13,7 @@ export function Page({ title, beside, actions, children }: Props): ReactNode {
   return (
     <section className="page">
       <header>
+        {database && <span className="crumb">{database} /</span>}
         <h1>{title}</h1>
         {beside}
         <div className="row actions">{actions}</div>
