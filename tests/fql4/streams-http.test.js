@@ -5,7 +5,7 @@ const { Writable } = require("node:stream");
 const { setTimeout: sleep } = require("node:timers/promises");
 const { pino } = require("pino");
 const { GuardedFeed } = require("../../dist/auth/gate/feed-access");
-const { openEngine } = require("../../dist/engine/engine");
+const { openStore } = require("../../dist/cli/open-store");
 const { Runner } = require("../../dist/engine/runner");
 const { listen } = require("../../dist/http/listener");
 const { createRouter } = require("../../dist/http/router");
@@ -60,7 +60,7 @@ describe("an engine and a listener with short timeouts", () => {
 
   beforeEach(async () => {
     const log = pino({ level: "silent" });
-    engine = await openEngine({ file: ":memory:", rootSecret: "secret", allowPrivateJwks: false, log });
+    ({ engine } = await openStore(":memory:", { rootSecret: "secret" }, log));
     const timeouts = { headers: 500, request: 500, idle: 500, linger: 500, drain: 500 };
     const respond = createRouter(createRoutes(engine), log);
     listener = await listen({ host: "127.0.0.1", ports: [0], respond, timeouts, log });
