@@ -65,11 +65,17 @@ export class Transaction {
   /** In microseconds: the `ts` of all that it writes. It is fixed on first use, after the databases then open. */
   get now(): number {
     if (this.time === undefined) {
-      let lastTs = 0;
-      for (const database of this.databases.values()) lastTs = Math.max(lastTs, database?.row.lastTs ?? 0);
+      const { lastTs } = this;
       this.time = this.writable ? this.store.nextWriteTime(lastTs) : Math.max(this.startedAt * 1000, lastTs);
     }
     return this.time;
+  }
+
+  /** The time of the latest write that it sees. One that has yet to commit may lie between this and a read's `now`. */
+  get lastTs(): number {
+    let lastTs = 0;
+    for (const database of this.databases.values()) lastTs = Math.max(lastTs, database?.row.lastTs ?? 0);
+    return lastTs;
   }
 
   /** Lets `now` be fixed anew, after the databases opened since. Nothing may have been written yet. */

@@ -58,13 +58,18 @@ test("a token that is revoked, or whose role loses a right, is refused by every 
   expect([...statuses, await read()]).toEqual([200, 403, 401]);
 });
 
-test("a cursor from one node leads on at another", async () => {
+test("a cursor from one node leads on at another, in the state that its first page saw, whatever their clocks say", async () => {
   const [a, b] = await startNodes(2);
   const v10 = async (node, query) =>
     JSON.parse((await node.post("/query/1", JSON.stringify({ query }))).text).data;
-  await v10(a, "[1, 2].forEach(n => notes.create({ n: n }))");
-  const { after } = await v10(a, "notes.all().map(.n).paginate(1)");
-  expect(await v10(b, `Set.paginate("${after}")`)).toEqual({ data: [2] });
+  await v10(a, "[1, 2, 3].forEach(n => notes.create({ n: n }))");
+  const clock = jest.spyOn(Date, "now").mockReturnValue(Date.now() + 60_000);
+  const first = await v10(a, "notes.all().map(.n).paginate(1)");
+  clock.mockRestore();
+  await v10(b, "notes.all().forEach(note => note.update({ n: 0 }))");
+  const second = await v10(b, `Set.paginate("${first.after}")`);
+  const third = await v10(a, `Set.paginate("${second.after}")`);
+  expect([first.data, second.data, third]).toEqual([[1], [2], { data: [3] }]);
 });
 
 test("times and ids rise in the order of the commits, whatever a node's clock says", async () => {
