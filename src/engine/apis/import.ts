@@ -8,6 +8,8 @@ import { excerpt, type Problem, SdlError } from "../../import/sdl/problems";
 import { type ApiRequest, type ApiResponse, jsonResponse, textResponse } from "../messages";
 import { type Api, booleanParameter, checkSchemaPreview, Refusal } from "./api";
 
+const STATUSES: Partial<Record<string, number>> = { "permission denied": 403, "time out": 503 };
+
 /** Undoes a dry run, and carries its answer out of the transaction. */
 class DryRun extends Error {
   constructor(readonly answer: object) {
@@ -44,10 +46,7 @@ export class ImportApi implements Api {
     if (error instanceof AuthenticationError) return textResponse(401, error.message);
     if (error instanceof SdlError || error instanceof NotTextError) return textResponse(400, error.message);
     if (!(error instanceof QueryError)) return undefined;
-    return textResponse(
-      error.code === "permission denied" ? 403 : 400,
-      capitalize(error.describe(OLD_WORDS)),
-    );
+    return textResponse(STATUSES[error.code] ?? 400, capitalize(error.describe(OLD_WORDS)));
   }
 }
 
@@ -68,7 +67,7 @@ function tryImport({ body }: ApiRequest, gate: Gate, mode: ImportMode): object {
 function problemsOf(error: unknown): readonly Problem[] {
   if (error instanceof SdlError) return error.problems;
   if (error instanceof NotTextError) return [{ message: error.message }];
-  if (error instanceof QueryError && error.code !== "permission denied")
+  if (error instanceof QueryError && !(error.code in STATUSES))
     return [{ message: capitalize(error.describe(OLD_WORDS)) }];
   throw error;
 }

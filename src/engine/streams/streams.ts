@@ -61,11 +61,11 @@ export class Streams {
 
   /** Returns the function that starts the stream. Until that is called, nothing is held for it. */
   prepare(
-    { route, method, search, headers }: ApiRequest,
+    { id, route, method, search, headers }: ApiRequest,
     subscription: Subscription,
     sender: Sender,
   ): (sink: Writable) => void {
-    const request = { route, method, search, headers, body: NO_BODY };
+    const request = { id, route, method, search, headers, body: NO_BODY };
     return (sink) =>
       this.start({ request, subscription, sender, sink, position: undefined, due: undefined, busy: false });
   }
