@@ -1,4 +1,5 @@
 // Times indexed filters with an order on a store on disk, and again once it holds ten times the documents.
+// With a --count below about 120,000, the smaller store answers the equality from its few matches, which raises that ratio.
 const assert = require("node:assert");
 const fs = require("node:fs");
 const os = require("node:os");

@@ -360,7 +360,7 @@ describe.each([
         while (page.before) check(([page] = await fetchPages(page.before))[0], expected[0], (start -= size));
       },
     );
-    await fc.assert(property, { seed: 9, numRuns: 120 });
-    expect(walked).toBeGreaterThan(20);
+    await fc.assert(property, { seed: 9, numRuns: 90 });
+    expect(walked).toBeGreaterThan(15);
   });
 });

@@ -1,4 +1,5 @@
 /** What `@indexed` saves, in rows read. The planner knows no engine, so the quicker one is enough. */
+const { SqliteConnection } = require("../../dist/db/sqlite/connection");
 const { GraphqlService } = require("../../dist/resolvers/graphql-service");
 const { q } = require("../support/driver");
 const { fql } = require("../support/graphql");
@@ -71,6 +72,23 @@ test.each([
   "items(_where: { n: { lt: 9 } }) { totalCount }",
 ])("%s reads few rows", async (field) => {
   expect((await measure(`{ ${field} }`)).reads).toBeLessThan(FEW);
+});
+
+test("a filter through relations, under a predicate, reads in batches", async () => {
+  const read = q.Query(q.Lambda("ref", q.Exists(q.Var("ref"))));
+  const privileges = [
+    ...["Item", "Maker"].map((name) => ({ resource: q.Collection(name), actions: { read } })),
+    { resource: q.Index("items"), actions: { read: true } },
+  ];
+  await fql(server, q.CreateRole({ name: "reader", privileges }));
+  const reader = server.as(`${server.secret}:@role/reader`);
+  const count = "items(_where: { maker: { isNull: false } }) { totalCount }";
+  const batches = jest.spyOn(SqliteConnection.prototype, "allEach");
+  const data = await reader.data(`{ a: ${count} b: ${count} }`);
+  const { length } = batches.mock.calls;
+  batches.mockRestore();
+  expect(data).toEqual({ a: { totalCount: 6 }, b: { totalCount: 6 } });
+  expect(length).toBeLessThan(40);
 });
 
 test("imports of each mode add and drop the indexes, which FQL does not see", async () => {
