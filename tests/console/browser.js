@@ -4,7 +4,7 @@ const path = require("node:path");
 const { chromium } = require("playwright-core");
 const { parseFql, printResult, wireJson } = require("../../dist/udf/v4/text");
 const { parseJson } = require("../../dist/values/json");
-const { startTestServer } = require("../support/server");
+const { ROOT_SECRET, startTestServer } = require("../support/server");
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 const TIMEOUT_MS = 20_000;
@@ -22,7 +22,7 @@ function launch() {
 /** `faults` collects what must never happen on any page. */
 async function openConsole(browser, server) {
   const context = await browser.newContext({
-    viewport: { width: 1366, height: 800 },
+    viewport: { width: 1100, height: 640 },
     timezoneId: "UTC",
     locale: "en-GB",
   });
@@ -44,6 +44,9 @@ async function openConsole(browser, server) {
       window.reportViolation(`${event.violatedDirective} ${event.blockedURI}`),
     ),
   );
+  await context.addInitScript((secret) => {
+    if (location.search === "?signed-in") sessionStorage.setItem("rewild:secret", secret);
+  }, ROOT_SECRET);
   return { page, faults, ...gestures(page, server) };
 }
 
@@ -86,8 +89,14 @@ function gestures(page, server) {
     /** Follows an address, as a bookmark does. */
     visit: (route) => page.evaluate((hash) => (location.hash = hash), `#/${route}`),
 
-    async signIn(secret, route) {
-      await page.goto(route ? `${server.url}/console#/${route}` : server.url);
+    /** Starts as a tab that is signed in already, which saves loading the console twice. */
+    async open(route) {
+      await page.goto(`${server.url}/console?signed-in#/${route}`);
+      await page.locator(".page h1").waitFor();
+    },
+
+    async signIn(secret) {
+      await page.goto(server.url);
       await page.getByLabel("Secret").fill(secret);
       await page.keyboard.press("Enter");
       await page.locator(".page h1").waitFor();

@@ -15,7 +15,7 @@ describeInBrowser("definitions", (ui, server) => {
     await server.v10(
       'Set.sequence(0, 51).forEach(n => Book.create({ year: 1999, title: "Old" })); Book.create({ year: "1999", title: "Text" })',
     );
-    await ui.signIn(server.secret, "indexes");
+    await ui.open("indexes");
     await ui.field(".year").fill("1999");
     await ui.button("Search").click();
     await ui.see("1–50");
@@ -36,7 +36,7 @@ describeInBrowser("definitions", (ui, server) => {
 
   test("a stub stands out until it has a body, and a function of v10 is edited as that", async () => {
     await server.import("type Query { double(n: Int): Int @resolver }");
-    await ui.signIn(server.secret, "functions");
+    await ui.open("functions");
     await ui.link("double Stub").waitFor();
     await ui.field("FQL v10").check();
     await ui.write("Body", "n => {\n  n *\n}");
@@ -64,7 +64,7 @@ describeInBrowser("definitions", (ui, server) => {
     await server.v10(
       'Role.create({ name: "newer", privileges: { resource: "User", actions: { read: "user => true" } } })',
     );
-    await ui.signIn(server.secret, "roles");
+    await ui.open("roles");
     await grant("delete on User: never", "If a predicate holds", "user => user == Query.identity()");
     await ui.field("Add a collection").selectOption("User");
     await ui.press("Save", "Saved newer");
@@ -99,7 +99,7 @@ describeInBrowser("definitions", (ui, server) => {
   });
 
   test("a key's secret is shown once, and a lesser key is told what it may not read", async () => {
-    await ui.signIn(server.secret, "keys");
+    await ui.open("keys");
     await ui.button("New key").click();
     await ui.field("Role").selectOption("client");
     await ui.button("Create").click();

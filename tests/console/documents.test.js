@@ -38,7 +38,7 @@ describeInBrowser("documents", (ui, server) => {
       data: { kept: ${AWKWARD}, list: [${AWKWARD}, "before"], "@set": { ["__proto__"]: "before" } },
       ttl: Time("2200-01-01T00:00:00Z"), credentials: { password: "open sesame" } })`);
     const original = await data();
-    await ui.signIn(server.secret, "collections/Note/1");
+    await ui.open("collections/Note/1");
     await edit(['"before"', '"after"']);
     await saved("after");
     expect(await data()).toBe(original.replaceAll("'before'", "'after'"));
@@ -55,7 +55,7 @@ describeInBrowser("documents", (ui, server) => {
     );
     await server.v4('Update(Collection("Note"), { ttl_days: 1 })');
     const original = await data();
-    await ui.signIn(server.secret, "collections/Note/1");
+    await ui.open("collections/Note/1");
     await edit(['"before"', '"after"']);
     await saved("after");
     expect(await data()).toBe(original.replace("'before'", "'after'"));
@@ -73,7 +73,7 @@ describeInBrowser("documents", (ui, server) => {
 
   test("an edit never overwrites a change made meanwhile, and is not dropped unasked", async () => {
     await server.v4(`Create(${NOTE}, { data: { text: "first" } })`);
-    await ui.signIn(server.secret, "collections/Note/1?view=edit");
+    await ui.open("collections/Note/1?view=edit");
     await ui.write("Fields", '{ text: "mine" }');
     await server.v4(`Update(${NOTE}, { data: { text: "theirs" } })`);
     await ui.button("Save").click();
@@ -90,7 +90,7 @@ describeInBrowser("documents", (ui, server) => {
 
   test("documents are paged, followed, created, deleted, seen in the past and brought back", async () => {
     await server.v10("Set.sequence(2, 53).forEach(n => Note.create({ id: n.toString() }))");
-    await ui.signIn(server.secret, "collections");
+    await ui.open("collections");
     await ui.button("Next").click();
     await ui.see("51–51 of 51");
     await ui.button("New document").click();
@@ -117,7 +117,7 @@ describeInBrowser("documents", (ui, server) => {
   });
 
   test("a dialog holds the focus, closes on Escape, and gives the focus back", async () => {
-    await ui.signIn(server.secret, "collections");
+    await ui.open("collections");
     const focused = () =>
       ui.page.evaluate(
         () => document.activeElement.ariaLabel ?? (document.activeElement.textContent || "input"),

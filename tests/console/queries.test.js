@@ -95,7 +95,7 @@ describeInBrowser("queries", (ui, server) => {
   });
 
   test("a newcomer gets to a first query, and then to the schema's faults, preview and diagram", async () => {
-    await ui.signIn(server.secret);
+    await ui.open("graphql");
     await ui.button("Use this example").click();
     await ui.see("CreateTodo");
     await ui.page.getByRole("button", { name: /^Execute query/ }).click();
@@ -130,7 +130,7 @@ describeInBrowser("queries", (ui, server) => {
 
   test("GraphiQL keeps 64-bit integers, and shows each event of a subscription", async () => {
     await server.import("type Count { n: Long }");
-    await ui.signIn(server.secret);
+    await ui.open("graphql");
     await ui.button("Variables").click();
     await ui.page.locator(".graphiql-editor-tool textarea").first().focus();
     await ui.page.keyboard.insertText('{"n": 9223372036854775807}');
@@ -166,7 +166,7 @@ describeInBrowser("queries", (ui, server) => {
         { resource: Collection("User"), actions: { read: Query(ref => Equals(ref, CurrentIdentity())) } },
       ] })`);
     const explanation = () => ui.page.getByRole("region", { name: "Explanation" }).last().textContent();
-    await ui.signIn(server.secret);
+    await ui.open("graphql");
     await ui.button("Run as…").click();
     await ui.field("A user document").check();
     await ui.field("Collection").selectOption("User");
@@ -195,7 +195,8 @@ describeInBrowser("queries", (ui, server) => {
 
   test("the shell keeps a history for each database, and the secret stays in the tab", async () => {
     await server.v4('CreateDatabase({ name: "child" })');
-    await ui.signIn(server.secret, "shell");
+    await ui.signIn(server.secret);
+    await ui.go("Shell");
     const text = 'CreateCollection({ name: "top" })\nAdd(1, "x")\nAbort("never")';
     expect(await ui.shell(text)).toMatch(
       /Number expected, String provided.\n2 \| Add.*\n.*\^\nStopped at statement 2 of 3.$/,
