@@ -41,18 +41,15 @@ class Run {
   async perform() {
     try {
       await this.setUp();
-      const { told, loops } = await follow(this.client);
-      for (const loop of loops)
-        loop.catch((error) => this.client.isClosed || this.note("run", "follower failed", error.message));
       const working = Object.values(this.workloads).flatMap((workload) =>
         Array.from({ length: CLIENTS_PER_WORKLOAD }, () => this.work(workload)),
       );
       await this.strike().catch((error) => this.note("run", "cut short", error.message));
       this.isWorking = false;
       await Promise.all(working);
-      await this.check(told).catch((error) => this.note("run", "not checked", error.message));
+      await this.check().catch((error) => this.note("run", "not checked", error.message));
       await this.checkStore();
-      return this.report(told);
+      return this.report();
     } finally {
       this.isWorking = false;
       for (const undo of this.undoings.reverse()) await undo();
@@ -69,6 +66,10 @@ class Run {
     onEnd(() => this.client.close());
     await Promise.all(nodes.map((node) => node.start()));
     await prepare(this.client);
+    const { told, loops } = await follow(this.client);
+    for (const loop of loops)
+      loop.catch((error) => this.client.isClosed || this.note("run", "follower failed", error.message));
+    this.told = told;
     // A store breaks only now, so that it starts from sound definitions.
     if (this.env) await Promise.all(nodes.map((node) => node.kill().then(() => node.start(this.env))));
     this.workloads = Object.fromEntries(
@@ -132,7 +133,8 @@ class Run {
     return true;
   }
 
-  async check(told) {
+  async check() {
+    const { told } = this;
     for (const [name, { finish, history }] of Object.entries(this.workloads)) {
       await finish();
       for (const anomaly of checkers[name](history)) this.note(name, ...anomaly);
@@ -161,8 +163,8 @@ class Run {
     (this.anomalies[`${checker}: ${kind}`] ??= { count: 0, first: detail }).count++;
   }
 
-  report(told) {
-    const { faults, writesInFlight, anomalies } = this;
+  report() {
+    const { told, faults, writesInFlight, anomalies } = this;
     const reads = Object.values(this.workloads).reduce(
       (count, { history }) => count + history.reads.length,
       0,
