@@ -16,6 +16,7 @@ import {
 import type { Engine } from "./engine/engine";
 import { readCertificate, type Certificate } from "./http/certificate";
 import { withConsole } from "./http/console/responder";
+import { createGraphqlSockets } from "./http/graphql/sockets";
 import { listen, type Listener } from "./http/listener";
 import { Metrics } from "./http/metrics";
 import { observed } from "./http/observer";
@@ -94,7 +95,13 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   let closed: Promise<void> | undefined;
   const respond = createResponder(engine, () => closed !== undefined, log);
   const timeouts = { ...DEFAULT_TIMEOUTS, drain: drainTimeout * 1000 };
-  const listener = await listen({ host, ports, certificate, respond, timeouts, log }).catch(
+  const upgrader = createGraphqlSockets({
+    respond,
+    senderOf: (header) => engine.senderOf(header),
+    timeouts,
+    log,
+  });
+  const listener = await listen({ host, ports, certificate, respond, upgrader, timeouts, log }).catch(
     async (error: unknown) => {
       await engine.close();
       throw error;

@@ -31,6 +31,8 @@ export interface ApiRequest {
   readonly body: Uint8Array;
   /** Set by the engine when it runs the request of an open stream again, without its body. */
   readonly poll?: Poll;
+  /** For a GraphQL request that can take more than one result. Over `websocket`, the body is the whole message. */
+  readonly transport?: "sse" | "websocket" | undefined;
   /** For a route with paths below it: the rest of the path, still URL-encoded. */
   readonly path?: string;
   /** For a route that takes forms: the parts of one, in place of the body. */
@@ -102,9 +104,16 @@ export function refusalOf({ route, poll }: ApiRequest, status: number, message: 
 
 /** A refusal for a stream whose status has been sent: its last event. It belongs to no transaction. */
 export function closingEvent(route: Route, status: number, message: string): ApiResponse {
+  // With no last word, a GraphQL client connects again, perhaps to another node.
+  if (route === "graphql") return jsonResponse(status, status === 503 ? "" : graphqlEnding([{ message }]));
   if (route === "fql10-stream")
     return jsonResponse(status, `${fql10ErrorEvent(JSON.stringify(fql10Error(status, message)))}\r\n`);
   return jsonResponse(status, fql4Event("error", 0, JSON.stringify(fql4Error(status, message))));
+}
+
+/** Each line of a GraphQL stream is JSON: an object is a result, and an array holds the errors that end it. */
+export function graphqlEnding(errors: readonly object[]): string {
+  return `${JSON.stringify(errors)}\n`;
 }
 
 function fql10Error(status: number, message: string): object {

@@ -5,10 +5,10 @@ import { HttpError, type HttpRequest } from "./request";
 const MEGABYTE = 1024 * 1024;
 
 /** No more than a request's headers may take. */
-const UNCOUNTED_BYTES = 16 * 1024;
+export const UNCOUNTED_BYTES = 16 * 1024;
 
 /** One for the process, whose memory it guards. */
-const ARRIVING = new TransitBudget();
+export const ARRIVING = new TransitBudget();
 
 /**
  * Reads a whole body into a buffer of its own. Nothing past the limit is ever held.

@@ -1,15 +1,16 @@
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer, IncomingMessage, type ServerResponse } from "node:http";
 import type { Writable } from "node:stream";
 import type { ApiResponse } from "../engine/messages";
-import { type Protocol, type ProtocolOptions, STREAM_HEADERS } from "./protocol";
+import { type Protocol, type ProtocolOptions, STREAM_HEADERS, type Upgrader } from "./protocol";
 import { REQUEST_ID_HEADER, requestId } from "./request-id";
 
 /** A response this long may not fit the socket's buffer in one write. */
 const LONG_RESPONSE_BYTES = 64 * 1024;
 const DRAIN_SWEEP_MS = 50;
 
-export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protocol {
+export function createHttp1({ respond, upgrader, timeouts, log }: ProtocolOptions): Protocol {
   const server = createServer({
+    IncomingMessage: upgradingOnlyFor(upgrader),
     headersTimeout: timeouts.headers,
     requestTimeout: timeouts.request,
     keepAliveTimeout: timeouts.idle,
@@ -81,6 +82,7 @@ export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protoc
 
   server.on("request", (req, res) => void serve(req, res, false));
   server.on("checkContinue", (req, res) => void serve(req, res, true));
+  server.on("upgrade", (req, socket, head) => upgrader?.accept(req, socket, head));
   // This server never listens itself, but only on this event does Node start to enforce its timeouts.
   server.emit("listening");
 
@@ -90,6 +92,7 @@ export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protoc
       socket.resume();
     },
     drain() {
+      upgrader?.drain();
       server.closeIdleConnections();
       // A response that is already on its way promised to keep its connection, which falls idle later.
       drainSweep = setInterval(() => server.closeIdleConnections(), DRAIN_SWEEP_MS);
@@ -98,5 +101,23 @@ export function createHttp1({ respond, timeouts, log }: ProtocolOptions): Protoc
       clearInterval(drainSweep);
       server.close();
     },
+  };
+}
+
+/**
+ * Once a server listens for upgrades, Node hands it every offer of one, such as the `h2c` that Java's client adds to
+ * ordinary requests. It goes by the request's `upgrade`, and Node 20 has no other way to decline.
+ */
+function upgradingOnlyFor(upgrader: Upgrader | undefined): typeof IncomingMessage {
+  return class extends IncomingMessage {
+    declare private offersUpgrade: boolean | null;
+
+    get upgrade(): boolean {
+      return this.offersUpgrade === true && (this.method === "CONNECT" || upgrader?.wants(this) === true);
+    }
+
+    set upgrade(offered: boolean | null) {
+      this.offersUpgrade = offered;
+    }
   };
 }

@@ -1,4 +1,6 @@
+import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
+import type { Duplex } from "node:stream";
 import type { Logger } from "pino";
 import type { Responder } from "./request";
 
@@ -11,8 +13,19 @@ export interface Protocol {
   close?(): void;
 }
 
+/** Takes over the connections of HTTP/1.1 that ask for another protocol. */
+export interface Upgrader {
+  /** If not, the request is served as though it had not asked. */
+  wants(request: IncomingMessage): boolean;
+  /** @param head what has been read beyond the request */
+  accept(request: IncomingMessage, socket: Duplex, head: Buffer): void;
+  /** As `Protocol.drain`. */
+  drain(): void;
+}
+
 export interface ProtocolOptions {
   readonly respond: Responder;
+  readonly upgrader?: Upgrader;
   readonly timeouts: Timeouts;
   readonly log: Logger;
 }

@@ -10,6 +10,8 @@ export interface HttpRequest {
   /** The path and query string, as sent. */
   readonly target: string;
   readonly headers: IncomingHttpHeaders;
+  /** Set if it stands for a message on a WebSocket, which has arrived whole. */
+  readonly message?: Uint8Array;
   /** Starts the body flowing; a client that sent `Expect: 100-continue` holds it back until then. */
   openBody(): Readable;
   /** Whether the client gave up. The body of such a request may end early, and must not be used. */

@@ -49,7 +49,7 @@ function keyFinder(routes: Routes): (path: string) => string | undefined {
   return (path) => (routes.has(path) ? path : folders.find((folder) => path.startsWith(folder)));
 }
 
-function splitTarget(target: string): { path: string; search: string } {
+export function splitTarget(target: string): { path: string; search: string } {
   const mark = target.indexOf("?");
   const path = mark === -1 ? target : target.slice(0, mark);
   return {

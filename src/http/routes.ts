@@ -9,15 +9,17 @@ import {
 } from "../engine/messages";
 import type { Sender } from "../engine/sharing/senders";
 import { readBody } from "./body";
+import { answerWithEvents, eventStreamWish } from "./graphql/event-stream";
 import { readForm } from "./multipart";
 import { ping } from "./ping";
 import type { Endpoint, Handler, Routes } from "./router";
 
 const SCHEMA_FOLDER = "/schema/1/";
+const GRAPHQL_MEGABYTES = 16;
 
 export function createRoutes(engine: Engine): Routes {
   return new Map([
-    ["/graphql", engineEndpoint(engine, "graphql", ["GET", "POST"], { limitInMegabytes: 16 })],
+    ["/graphql", graphqlEndpoint(engine)],
     ["/import", engineEndpoint(engine, "import", ["POST"], { limitInMegabytes: 10 })],
     ["/", engineEndpoint(engine, "fql4", ["GET", "POST"], { limitInMegabytes: 16 })],
     ["/linearized", engineEndpoint(engine, "fql4", ["POST"], { limitInMegabytes: 16 })],
@@ -55,6 +57,28 @@ interface EndpointOptions {
   readonly takesForm?: boolean;
   /** For a route with paths below it. */
   readonly folder?: string;
+}
+
+/** A request may ask for server-sent events, or stand for a message on a WebSocket. */
+function graphqlEndpoint(engine: Engine): Endpoint {
+  function handlerFor(method: ApiRequest["method"]): Handler {
+    return async (request, search) => {
+      const { id, message } = request;
+      const headers = forwarded(request.headers);
+      const wish = request.method === "HEAD" ? undefined : eventStreamWish(request.headers.accept);
+      const transport = message ? "websocket" : wish && "sse";
+      const findSender = (): Sender => engine.senderOf(headers.authorization);
+      const body =
+        message ??
+        (method === "POST" ? await readBody(request, GRAPHQL_MEGABYTES, findSender) : new Uint8Array(0));
+      const reply = await engine.handle({ id, route: "graphql", method, search, headers, body, transport });
+      return wish ? answerWithEvents(reply, wish) : reply;
+    };
+  }
+  return {
+    handlers: { GET: handlerFor("GET"), POST: handlerFor("POST") },
+    refuse: (status, message) => refusal("graphql", status, message),
+  };
 }
 
 function engineEndpoint(

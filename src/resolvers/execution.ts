@@ -26,7 +26,14 @@ export class Execution implements Reader {
     readonly gate: Gate,
     readonly variables: Fields,
     readonly at: number | undefined,
+    readonly isEvent = false,
   ) {}
+
+  /** The JSON text of the response, given that of its `data`. */
+  response(data: string): string {
+    const errors = this.errors.length > 0 ? `,"errors":[${this.errors.join(",")}]` : "";
+    return `{"data":${data}${errors}}`;
+  }
 
   /** A value does not fit the schema. The rest of the response, and any writes, stand. */
   fieldError(message: string, { loc }: ASTNode, pathOf: PathOf, position: number): void {

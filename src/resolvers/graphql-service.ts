@@ -4,13 +4,14 @@ import type { Gate } from "../auth/gate";
 import type { Document } from "../db/document";
 import { type Fields, Time } from "../values/value";
 import { Execution } from "./execution";
+import { Watch } from "./live/watch";
 import { buildModel } from "./model/build-model";
 import type { SchemaModel } from "./model/model";
 import { typeName } from "./model/syntax";
 import { type Operation, readOperation } from "./operation/document";
 import { compileArguments, compileVariables } from "./operation/inputs";
 import { FieldCollector } from "./operation/selections";
-import { compilePlan, type Plan } from "./plan";
+import { compileEventPlan, compilePlan, type EventPlan, type Plan } from "./plan";
 
 /** Both caches are measured in characters of source text, which is what their entries grow with. */
 const CACHED_SCHEMAS = { max: 200, maxSize: 32_000_000 };
@@ -69,21 +70,29 @@ export class GraphqlService {
   }
 }
 
+/** `@skip` and `@include` change a plan's shape, so each holds for certain values of their variables. */
+interface Variant<Compiled> {
+  readonly conditions: readonly [string, boolean][];
+  readonly plan: Compiled;
+}
+
 export class PreparedOperation {
   readonly isMutation: boolean;
+  readonly isSubscription: boolean;
   /** The most that its plans can take. Fragments make that far more than its text suggests. */
   readonly planSize: number;
   private readonly coerceVariables: (given: Fields) => Fields;
   /** Gives the arguments of `@at`. */
   private readonly timeOf: ((variables: Fields) => Fields) | undefined;
-  /** `@skip` and `@include` change a plan's shape, so each holds for certain values of their variables. */
-  private readonly plans: { conditions: [string, boolean][]; plan: Plan }[] = [];
+  private readonly plans: Variant<Plan>[] = [];
+  private readonly eventPlans: Variant<EventPlan>[] = [];
 
   constructor(
     readonly model: SchemaModel,
     private readonly operation: Operation,
   ) {
     this.isMutation = operation.definition.operation === OperationTypeNode.MUTATION;
+    this.isSubscription = operation.definition.operation === OperationTypeNode.SUBSCRIPTION;
     const flags = booleanVariables(operation.definition);
     this.planSize = operation.selections * FIELD_SIZE * Math.min(2 ** flags, PLANS_PER_OPERATION);
     this.coerceVariables = compileVariables(model.served, operation.definition);
@@ -100,20 +109,28 @@ export class PreparedOperation {
       time instanceof Time
         ? new Execution(gate.inThePast, variables, microsUpTo(time, gate.transaction.now))
         : new Execution(gate, variables, undefined);
-    const data = this.planFor(execution.variables)(execution);
-    const errors = execution.errors.length > 0 ? `,"errors":[${execution.errors.join(",")}]` : "";
-    return `{"data":${data}${errors}}`;
+    return execution.response(this.planFor(variables, this.plans, compilePlan)(execution));
   }
 
-  private planFor(variables: Fields): Plan {
-    const known = this.plans.find(({ conditions }) =>
+  /** For a subscription. */
+  watch(gate: Gate, givenVariables: Fields): Watch {
+    const variables = this.coerceVariables(givenVariables);
+    return new Watch(gate, this.model, this.planFor(variables, this.eventPlans, compileEventPlan), variables);
+  }
+
+  private planFor<Compiled>(
+    variables: Fields,
+    variants: Variant<Compiled>[],
+    compile: (model: SchemaModel, collector: FieldCollector) => Compiled,
+  ): Compiled {
+    const known = variants.find(({ conditions }) =>
       conditions.every(([name, holds]) => variables.get(name) === holds),
     );
     if (known) return known.plan;
     const collector = new FieldCollector(this.operation, variables);
-    const plan = compilePlan(this.model, collector);
-    if (this.plans.unshift({ conditions: [...collector.consulted], plan }) > PLANS_PER_OPERATION)
-      this.plans.pop();
+    const plan = compile(this.model, collector);
+    if (variants.unshift({ conditions: [...collector.consulted], plan }) > PLANS_PER_OPERATION)
+      variants.pop();
     return plan;
   }
 }

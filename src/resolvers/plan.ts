@@ -6,16 +6,17 @@ import {
   GraphQLObjectType,
   type GraphQLOutputType,
   type GraphQLLeafType,
+  type OperationDefinitionNode,
   OperationTypeNode,
   SchemaMetaFieldDef,
   TypeMetaFieldDef,
 } from "graphql";
-import { NO_FIELDS } from "../values/value";
+import { type Fields, NO_FIELDS } from "../values/value";
 import type { Execution } from "./execution";
 import { type FieldUse, objectFieldResolver } from "./fields/object-fields";
 import { resolveRootField } from "./fields/root-fields";
 import { isEntity } from "./model/declarations";
-import type { RootField, SchemaModel } from "./model/model";
+import type { EntityModel, RootField, SchemaModel } from "./model/model";
 import { compileArguments } from "./operation/inputs";
 import { compileIntrospection } from "./operation/introspection";
 import { requestError } from "./operation/request-error";
@@ -26,18 +27,28 @@ import { embeddedSources, entitySources, type FieldPlan, object } from "./output
 /** An operation as closures. It gives the JSON text of `data`. */
 export type Plan = (execution: Execution) => string;
 
+/** A subscription as closures. */
+export interface EventPlan {
+  readonly entity: EntityModel;
+  readonly argumentsOf: (variables: Fields) => Fields;
+  /** The JSON text of `data` for one `<Type>Change`. */
+  readonly render: (change: Fields, execution: Execution) => string;
+}
+
 type Field = GraphQLField<unknown, unknown>;
 type Selections = ReadonlyMap<string, FieldNodes>;
 
 const NOTHING: ReadonlySet<string> = new Set();
 
+const NEEDS_STREAM =
+  "A subscription cannot be answered by a single response. " +
+  "Send it over a WebSocket with graphql-ws, or with the header 'Accept: text/event-stream'.";
+
 /** Root fields run in order, each read in full before the next begins, so each sees the writes before it. */
 export function compilePlan(model: SchemaModel, collector: FieldCollector): Plan {
   const { definition } = collector.operation;
-  const root = model.served.getRootType(definition.operation);
-  if (!root) throw requestError(`The schema has no ${definition.operation} operations.`, definition);
-  if (definition.operation === OperationTypeNode.SUBSCRIPTION)
-    throw requestError("A subscription cannot be answered by a single response.", definition);
+  const root = rootOf(model, definition);
+  if (definition.operation === OperationTypeNode.SUBSCRIPTION) throw requestError(NEEDS_STREAM, definition);
   const planner = new Planner(model, collector);
   const rootFields = definition.operation === OperationTypeNode.MUTATION ? model.mutations : model.queries;
   const fields = [...collector.collect([definition.selectionSet])].map(([key, nodes]) =>
@@ -45,6 +56,34 @@ export function compilePlan(model: SchemaModel, collector: FieldCollector): Plan
   );
   const complete = object(root.name, embeddedSources, fields, definition);
   return (execution) => complete([NO_FIELDS], () => [], execution)[0] ?? "null";
+}
+
+export function compileEventPlan(model: SchemaModel, collector: FieldCollector): EventPlan {
+  const { definition } = collector.operation;
+  const root = rootOf(model, definition);
+  const [first, ...others] = collector.collect([definition.selectionSet]);
+  const entity = first && model.subscriptions.get(first[1][0].name.value);
+  if (!first || !entity || others.length > 0)
+    throw requestError("A subscription must select exactly one watch field.", definition);
+  const [key, nodes] = first;
+  const field = new Planner(model, collector).field(
+    root,
+    key,
+    nodes,
+    () => (sources) => sources.map(({ data }) => data),
+  );
+  const complete = object(root.name, embeddedSources, [field], definition);
+  return {
+    entity,
+    argumentsOf: compileArguments((root.getFields()[nodes[0].name.value] as Field).args, nodes[0]),
+    render: (change, execution) => complete([change], () => [], execution)[0] ?? "null",
+  };
+}
+
+function rootOf({ served }: SchemaModel, definition: OperationDefinitionNode): GraphQLObjectType {
+  const root = served.getRootType(definition.operation);
+  if (!root) throw requestError(`The schema has no ${definition.operation} operations.`, definition);
+  return root;
 }
 
 /** A root field whose JSON text needs no completing, and has been measured. */
@@ -86,7 +125,7 @@ class Planner {
     ]);
   }
 
-  private field(
+  field(
     owner: GraphQLObjectType,
     key: string,
     nodes: FieldNodes,

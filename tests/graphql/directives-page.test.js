@@ -2,6 +2,7 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const { useServer } = require("../support/server");
+const { TRANSPORTS } = require("../support/subscriptions");
 
 const page = fs.readFileSync(path.join(__dirname, "../../docs/directives.md"), "utf8");
 const blocksOf = (text) =>
@@ -21,9 +22,13 @@ test("every directive has a section with a result", () => {
 test("the examples give the printed results", async () => {
   const [schema, ...blocks] = blocksOf(page);
   await server.import(schema.code);
-  let time;
+  let time, subscriber;
   for (const [at, { language, code }] of blocks.entries()) {
-    if (language === "graphql") {
+    if (code.startsWith("subscription")) {
+      subscriber = await TRANSPORTS["graphql-ws"](server, code);
+    } else if (language === "json" && subscriber) {
+      expect(await subscriber.take(1)).toEqual([JSON.parse(code)]);
+    } else if (language === "graphql") {
       expect({ code, result: await server.graphql(code, { time }) }).toEqual({
         code,
         result: JSON.parse(blocks[at + 1].code),

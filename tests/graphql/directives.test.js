@@ -377,9 +377,10 @@ test("@crud holds against declared inputs", async () => {
 test("a subscription is not answered like a query", async () => {
   await server.import("type A @live { x: Int }");
   const query = "subscription { watchA { action } }";
-  expect(await server.graphql(query)).toEqual(
-    invalid(located("A subscription cannot be answered by a single response.", query, "subscription")),
-  );
+  const message =
+    "A subscription cannot be answered by a single response. " +
+    "Send it over a WebSocket with graphql-ws, or with the header 'Accept: text/event-stream'.";
+  expect(await server.graphql(query)).toEqual(invalid(located(message, query, "subscription")));
 });
 
 test("a type is many to many with itself, in two directions or in one", async () => {

@@ -75,6 +75,21 @@ export class FeedAccess {
       ...roles.map((role) => `role ${role}`),
     ];
   }
+
+  /** When the first of the caller's secret, identity, roles and databases expires, in microseconds; or `Infinity`. */
+  expiry(): number {
+    const { rights, session, database } = this.guard;
+    const { credential, identity, token } = session.caller;
+    const roles = rights instanceof UserRights ? rights.held.map(({ ref }) => ref) : [];
+    const documents = [identity, ...roles, ...lineage(database)]
+      .filter((each) => each instanceof Ref)
+      .map((ref) => database.transaction.database(ref.database)?.get(ref));
+    const seconds = token && !(token instanceof Ref) ? token.get("exp") : undefined;
+    return [credential, ...documents].reduce(
+      (first, document) => Math.min(first, document?.ttl ?? Infinity),
+      seconds === undefined ? Infinity : Math.ceil(Number(seconds)) * 1_000_000,
+    );
+  }
 }
 
 export class GuardedFeed {
@@ -93,6 +108,12 @@ export class GuardedFeed {
    */
   begin(): number {
     return begin(this.database);
+  }
+
+  /** Like `begin`, for a reader who is never shown the time: that of the last write. Only a database's first needs a writer. */
+  beginAfterLastWrite(): number {
+    startLoggingRewrites(this.database);
+    return this.lastTs;
   }
 
   /** For a document or a collection: the earliest time from which its history is whole. */

@@ -35,7 +35,7 @@ export interface EventWriter {
 }
 
 /** The events of one poll, and how far they reach. */
-interface Batch {
+export interface Batch {
   readonly body: string;
   readonly progress: Progress;
 }
@@ -55,7 +55,6 @@ export function runPoll(
   { plan, position, since }: Poll,
   writerFor: (source: FeedSource) => EventWriter,
 ): Batch {
-  const { transaction } = gate;
   const { ref, terms, standing } = plan as Plan;
   requireStanding(gate, standing);
   const source = {
@@ -65,13 +64,16 @@ export function runPoll(
   const feed = gate.feeds.open(source);
   const writer = writerFor(source);
   if (!position) return { body: writer.start(feed.begin()), progress: caughtUp(feed) };
-  if (transaction.now - Math.max(since, position.txn) > MAX_LAG_MICROS) {
-    throw new QueryError(
-      "time out",
-      `Stream closed due to congestion after falling ${MAX_LAG_MICROS / 60_000_000} minutes behind.`,
-    );
-  }
+  requireKeepingUp(gate, position, since);
   return readEvents(feed, position, writer);
+}
+
+export function requireKeepingUp({ transaction }: Gate, position: Position, since: number): void {
+  if (transaction.now - Math.max(since, position.txn) <= MAX_LAG_MICROS) return;
+  throw new QueryError(
+    "time out",
+    `Stream closed due to congestion after falling ${MAX_LAG_MICROS / 60_000_000} minutes behind.`,
+  );
 }
 
 /** @param standing what `gate.feeds.standing()` gave when the stream began */
@@ -100,6 +102,6 @@ function readEvents(feed: GuardedFeed, from: Position, writer: EventWriter): Bat
   return { body, progress: caughtUp(feed) };
 }
 
-function caughtUp(feed: GuardedFeed): Progress {
+export function caughtUp(feed: GuardedFeed): Progress {
   return { position: placeAfter(feed.lastTs), more: false };
 }

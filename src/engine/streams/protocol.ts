@@ -36,4 +36,6 @@ export interface Poll {
 export interface Progress {
   readonly position: Position;
   readonly more: boolean;
+  /** It is polled again after this long, unless something concerns it sooner. */
+  readonly recheckMs?: number;
 }

@@ -36,6 +36,7 @@ interface Stream {
   busy: boolean;
   heartbeat?: NodeJS.Timeout;
   isHeartbeatDue?: boolean;
+  recheck?: NodeJS.Timeout;
 }
 
 /** The open streams. Each has at most one poll's events in memory, so a slow reader only falls behind. */
@@ -65,7 +66,9 @@ export class Streams {
     subscription: Subscription,
     sender: Sender,
   ): (sink: Writable) => void {
-    const request = { id, route, method, search, headers, body: NO_BODY };
+    // Events have no place for an explanation.
+    const kept = { ...headers, "x-rewild-explain": undefined };
+    const request = { id, route, method, search, headers: kept, body: NO_BODY };
     return (sink) =>
       this.start({ request, subscription, sender, sink, position: undefined, due: undefined, busy: false });
   }
@@ -158,6 +161,9 @@ export class Streams {
       const { body, progress } = response;
       stream.position = progress.position;
       if (progress.more) stream.due = { since, quietUntil };
+      clearTimeout(stream.recheck);
+      if (progress.recheckMs !== undefined)
+        stream.recheck = setTimeout(() => this.wake(stream, clockMicros()), progress.recheckMs).unref();
       if (body !== "") await this.deliver(stream, body);
     } else {
       sink.end(response.body);
@@ -208,6 +214,7 @@ export class Streams {
 
   private forget(stream: Stream): void {
     clearInterval(stream.heartbeat);
+    clearTimeout(stream.recheck);
     if (this.open.delete(stream)) this.quota.leave(stream.sender);
     this.audience.remove(stream, stream.subscription.topics);
   }

@@ -7,6 +7,7 @@ import {
   MaxIntrospectionDepthRule,
   type OperationDefinitionNode,
   parse,
+  SingleFieldSubscriptionsRule,
   specifiedRules,
   validate,
 } from "graphql";
@@ -27,8 +28,13 @@ export interface Operation {
   readonly selections: number;
 }
 
-/** Introspection is held to the size of a response like any other field, so it needs no rule of its own. */
-const RULES = specifiedRules.filter((rule) => rule !== MaxIntrospectionDepthRule);
+/**
+ * Introspection is held to the size of a response like any other field, so it needs no rule of its own. The fields of a
+ * subscription are counted by its plan, since the rule for that throws at a variable in `@skip` or `@include`.
+ */
+const RULES = specifiedRules.filter(
+  (rule) => rule !== MaxIntrospectionDepthRule && rule !== SingleFieldSubscriptionsRule,
+);
 
 export function readOperation(
   schema: GraphQLSchema,

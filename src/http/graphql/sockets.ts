@@ -1,0 +1,35 @@
+import { handleProtocols } from "graphql-ws";
+import { WebSocketServer } from "ws";
+import type { Upgrader } from "../protocol";
+import { splitTarget } from "../router";
+import { Conversation, type ConversationOptions, GRAPHQL_PATH } from "./conversation";
+import { MAX_MESSAGE_BYTES } from "./wire";
+
+/** Opens the WebSockets of `/graphql`. */
+export function createGraphqlSockets(options: ConversationOptions): Upgrader {
+  const server = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_MESSAGE_BYTES,
+    handleProtocols,
+  });
+  const open = new Set<Conversation>();
+  return {
+    wants: ({ method, url = "", headers }) =>
+      method === "GET" &&
+      headers.upgrade?.toLowerCase() === "websocket" &&
+      splitTarget(url).path === GRAPHQL_PATH,
+    accept(request, socket, head) {
+      server.handleUpgrade(request, socket, head, (webSocket) => {
+        const conversation = new Conversation(webSocket, socket, request.headers, options);
+        open.add(conversation);
+        webSocket.once("close", () => open.delete(conversation));
+      });
+    },
+    drain() {
+      // It answers later handshakes with 503.
+      server.close();
+      for (const conversation of open) conversation.drain();
+    },
+  };
+}
