@@ -3,6 +3,7 @@ import { type Column, indexOf } from "../db/indexes/definition";
 import { NATIVE } from "../db/native";
 import { sameValue } from "../values/order";
 import { type Fields, fields, type Ref, Time, type Value } from "../values/value";
+import { LinkDirections } from "./sdl/link-directions";
 import type { PlannedIndex } from "./sdl/plan";
 import { planImport } from "./sdl/plan-import";
 import { type Problem, SdlError } from "./sdl/problems";
@@ -17,6 +18,7 @@ export const GENERATED_KINDS = [NATIVE.indexes, NATIVE.functions, NATIVE.collect
 export function importSchema(gate: Gate, source: string, mode: ImportMode): void {
   const previous = mode === "merge" ? storedSdl(gate) : undefined;
   const plan = planImport({ source, previous, importedAt: Time.fromMicros(gate.transaction.now) });
+  if (mode !== "override") new LinkDirections(gate).requireKept(plan);
 
   if (mode !== "merge") {
     for (const kind of GENERATED_KINDS) {

@@ -7,6 +7,7 @@ import { type Definition, FslError } from "../fsl/item";
 import { filesIn, Schema } from "../fsl/schema";
 import { parseFile } from "../fsl/syntax/parse";
 import { stubBody } from "../sdl/function-bodies";
+import { LinkDirections } from "../sdl/link-directions";
 import { Journal } from "./journal";
 import { type Named, titleOf } from "./kinds";
 import { orderSteps, type Turn } from "./order";
@@ -39,14 +40,15 @@ export class Push {
   run(): Report {
     const { gate, project, findings } = this;
     const before = new Snapshot(gate);
+    const directions = new LinkDirections(gate);
     gate.schema.supervise(this.journal);
     const { first, rest } = orderSteps(project.steps);
     for (const turn of first) this.take(turn);
     if (project.fsl.length > 0) this.pushFsl();
-    if (project.sdl.length > 0) importFiles(gate, project.sdl);
+    if (project.sdl.length > 0) importFiles(gate, project.sdl, directions);
     for (const turn of rest) this.take(turn);
     // A script may have deleted what the SDL needs.
-    if (project.sdl.length > 0) importFiles(gate, project.sdl);
+    if (project.sdl.length > 0) importFiles(gate, project.sdl, directions);
     before.followRebuiltIndexes();
     for (const step of this.lastSteps) step();
 

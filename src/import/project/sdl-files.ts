@@ -8,6 +8,7 @@ import { fields, Time } from "../../values/value";
 import { FslError } from "../fsl/item";
 import { conflictOf, importSchema } from "../import-schema";
 import { stubBody } from "../sdl/function-bodies";
+import type { LinkDirections } from "../sdl/link-directions";
 import { parseSdl } from "../sdl/parse-sdl";
 import type { ImportPlan } from "../sdl/plan";
 import { planImport } from "../sdl/plan-import";
@@ -32,12 +33,17 @@ export function holdsTypes(file: Source): boolean {
   });
 }
 
-/** Makes the files the whole schema. No collection or function is deleted. */
-export function importFiles(gate: Gate, files: readonly Source[]): void {
+/**
+ * Makes the files the whole schema. No collection or function is deleted.
+ *
+ * @param directions as they were before the push, whose scripts may have made the indexes anew
+ */
+export function importFiles(gate: Gate, files: readonly Source[], directions: LinkDirections): void {
   const source = files.map(({ text }) => text).join("\n");
   located(files, () => {
     const importedAt = Time.fromMicros(gate.transaction.now);
     const plan = planImport({ source, previous: undefined, importedAt });
+    directions.requireKept(plan);
     if (isInPlace(gate, plan)) {
       // A script may have made a collection anew, marked as before.
       gate.saveSearchIndexes(plan.searchIndexes);

@@ -42,18 +42,21 @@ export function planIndexes(analysis: Analysis, ts: Time, problems: Problems): P
       );
     }
   }
-  return [...planned.values()].map(({ name, source, terms, values, unique, explicit, meta, at }) => {
-    return {
-      name,
-      source,
-      terms,
-      values,
-      unique,
-      explicit,
-      gql: fields({ ts, meta }),
-      location: positionOf(at),
-    };
-  });
+  return [...planned.values()].map(
+    ({ name, source, terms, values, unique, explicit, selfList, meta, at }) => {
+      return {
+        name,
+        source,
+        terms,
+        values,
+        unique,
+        explicit,
+        selfList,
+        gql: fields({ ts, meta }),
+        location: positionOf(at),
+      };
+    },
+  );
 }
 
 function canShare(first: Need, next: Need): boolean {
@@ -105,7 +108,8 @@ function* relationNeeds({ relations }: Analysis): Generator<Need> {
     const { linkCollection: source, ownField, targetField } = model;
     const reverseIndex = relationIndexName(end.relation, model.target);
     const pair = model.ownFirst ? [ownField, targetField] : [targetField, ownField];
-    yield { ...common, name: model.index, source, terms: [ownField], values: [targetField] };
+    const selfList = isSelf ? common.path : undefined;
+    yield { ...common, name: model.index, source, terms: [ownField], values: [targetField], selfList };
     // Each list of its own type asks for its own index.
     if (!isSelf) yield { ...common, name: reverseIndex, source, terms: [targetField], values: [ownField] };
     yield { ...common, name: model.pairIndex, source, terms: pair, unique: true };

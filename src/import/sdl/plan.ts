@@ -29,6 +29,8 @@ export interface PlannedIndex {
   readonly unique: boolean;
   /** Named by `@index(name:)` or `@unique(index:)`, so an existing index is used as it stands. */
   readonly explicit: boolean;
+  /** `Type.field`, if it serves a list by which a type is many to many with itself. */
+  readonly selfList?: string | undefined;
   readonly gql: Fields;
   /** Where the upload asks for it. Absent when only the stored schema does. */
   readonly location?: Position;

@@ -1,7 +1,7 @@
 import type { FieldDefinitionNode } from "graphql";
 import type { Declarations } from "./declarations";
 import type { ComputedField, FieldModel, LinkField, ObjectModel } from "./model";
-import { linkFieldName, relationIndexName } from "./names";
+import { linkFieldName, relationIndexName, SELF_LINK_FIELDS } from "./names";
 import { deleteActionOf, operationsOf } from "./opt-in";
 import type { RelationEnd, Relations } from "./relations";
 import { filterableFields, IndexedPaths } from "./search-fields";
@@ -77,16 +77,17 @@ function modelLink(end: RelationEnd): LinkField {
 
 /**
  * A link runs from the owner of the list whose name sorts last. The indexes are named after the lists, so an import
- * that would turn the links around meets an index of another definition.
+ * can tell whether it would turn the links around.
  */
 function modelSelfLink({ target, relation, field, partner }: RelationEnd): LinkField {
   const isOutgoing = !partner || field.name.value > partner.field.name.value;
+  const [from, to] = SELF_LINK_FIELDS;
   return {
     kind: "link",
     target: target.name,
     linkCollection: relation,
-    ownField: linkFieldName(isOutgoing ? "from" : "to"),
-    targetField: linkFieldName(isOutgoing ? "to" : "from"),
+    ownField: isOutgoing ? from : to,
+    targetField: isOutgoing ? to : from,
     index: relationIndexName(relation, field.name.value),
     pairIndex: relationIndexName(relation, "from", "to"),
     ownFirst: isOutgoing,

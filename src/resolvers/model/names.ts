@@ -49,6 +49,9 @@ export function linkFieldName(type: string): string {
   return `${uncapitalize(type)}ID`;
 }
 
+/** Those of a link between two documents of one type: where it starts, and where it leads. */
+export const SELF_LINK_FIELDS = [linkFieldName("from"), linkFieldName("to")] as const;
+
 /** Of a scalar, an enum, an embedded type or an entity. */
 export function filterName(type: string, many = false): string {
   return `${type}${many ? "List" : ""}Filter`;
