@@ -5,7 +5,7 @@ const { newStore, startNode, startProxy } = useNodes();
 
 const SDL = `
   type User { name: String, courses: [Course] @relation }
-  type Course { title: String, author: User, tags: [Tag] @relation }
+  type Course @temporal { title: String, author: User, tags: [Tag] @relation }
   type Tag { label: String, courses: [Course] @relation }
   type Query { courses: [Course], users: [User] }`;
 
@@ -53,6 +53,11 @@ test.each([
   ["one document", "page: courses(_size: $size) { data { title author { name } } }", 5],
   ["many", "page: users(_size: $size) { data { courses { data { title author { name } } } } }", 6],
   ["many on both sides", "page: courses(_size: $size) { data { tags { data { label } } } }", 6],
+  [
+    "its history",
+    "page: courses(_size: $size) { data { _history { data { action document { title } } } } }",
+    10,
+  ],
 ])(
   "a page of 64 with a relation to %s takes as many round trips as a page of 4",
   async (_, selection, roundTrips) => {

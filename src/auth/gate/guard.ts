@@ -97,9 +97,9 @@ export class Guard {
   }
 
   /** A predicate nearly always reads the present version of its document, so those are fetched together. */
-  prefetch(refs: readonly Ref[]): void {
+  prefetch(refs: readonly Ref[], action: Action = "read"): void {
     const [first] = refs;
-    if (first && this.blanket("read", first.database, first.collection) === undefined)
+    if (first && this.blanket(action, first.database, first.collection) === undefined)
       this.reach(first.database)?.getMany(refs.filter(({ database }) => database === first.database));
   }
 

@@ -4,7 +4,15 @@ import type { Action } from "../../db/kinds/roles";
 import { isNative, NATIVE } from "../../db/native";
 import { historyFloor } from "../../db/retention";
 import { selectExpired } from "../../db/tables/documents";
-import { type Period, scanVersions, selectVersionsAt } from "../../db/tables/versions";
+import {
+  ALL_TIME,
+  type Period,
+  scanOutlined,
+  selectOutlines,
+  selectVersionsAt,
+  type Span,
+  type VersionOutline,
+} from "../../db/tables/versions";
 import { Ref } from "../../values/value";
 import type { Rights } from "../roles/rights";
 import type { Guard } from "./guard";
@@ -44,6 +52,9 @@ export interface HistoryEntry {
   readonly document: Document | null;
 }
 
+/** So many versions of every document are listed together. A longer history is listed by itself. */
+const LISTED_TOGETHER = 256;
+
 /** The past as GraphQL reads it: a document shows only to a caller that has both `read` and `history_read` on it. */
 export class PastAccess {
   constructor(private readonly guard: Guard) {}
@@ -63,34 +74,66 @@ export class PastAccess {
 
   /** The first `limit` entries of each document's history in a period. They are all of one collection. */
   *histories(refs: readonly Ref[], period: Period, limit: number): Generator<HistoryEntry[], undefined> {
-    const { guard } = this;
-    const { database } = guard;
-    const { transaction } = database;
+    const { transaction } = this.guard.database;
     const { sql, now } = transaction;
-    const collection = refs[0]?.collection;
-    if (collection === undefined) return;
-    const floor = historyFloor(database, collection);
-    // The history that is kept begins with the version that held at the floor.
-    const atFloor = selectVersionsAt(sql, refs, floor);
-    const before = selectVersionsAt(sql, refs, period.from - 1);
-    const expired = selectExpired(sql, refs, now);
-    guard.prefetch(refs);
-    for (const [position, ref] of refs.entries()) {
-      const first = atFloor[position];
-      const start = first?.document ? first.ts : floor + 1;
-      const versions: Version[] = [];
-      if (!expired[position] && guard.allows("read", ref) && guard.allows("history_read", ref)) {
-        for (const version of scanVersions(sql, ref, { ...period, from: Math.max(period.from, start) })) {
-          transaction.spend(2);
-          // Going back, one more tells whether the last one created the document.
-          if (!version.document?.isExpired(now) && versions.push(version) > limit) break;
-        }
-      }
-      const earlier = (before[position]?.ts ?? -Infinity) >= start ? before[position] : undefined;
-      yield versions.slice(0, limit).map(({ ts, document }, at) => {
-        const previous = versions[period.descending ? at + 1 : at - 1] ?? earlier;
-        return { ts, document, action: !document ? "delete" : previous?.document ? "update" : "create" };
+    const { descending } = period;
+    const kept = this.keptHistories(refs);
+    const within = (from: number, to: number): Span[] =>
+      kept.flatMap((span) => (span ? { ref: span.ref, from: Math.max(span.from, from), to } : []));
+    // Going back, one more tells whether the last one created the document.
+    const lists = this.outlines(within(period.from, period.to), descending, limit + 1);
+    const earlier = selectOutlines(sql, within(ALL_TIME.from, period.from - 1), {
+      descending: true,
+      now,
+      limit: 1,
+    });
+    const versions = scanOutlined(
+      sql,
+      lists.flatMap((list) => list.slice(0, limit)),
+    );
+    let next = 0;
+    for (const span of kept) {
+      const [list = [], [before] = []] = span ? [lists[next], earlier[next++]] : [];
+      yield list.slice(0, limit).map(({ size }, at) => {
+        transaction.spend(2 + ((size ?? 0) >> 10));
+        const { ts, document } = versions.next().value as Version;
+        const previous = list[descending ? at + 1 : at - 1] ?? before;
+        const existed = previous !== undefined && previous.size !== null;
+        return { ts, document, action: !document ? "delete" : existed ? "update" : "create" };
       });
     }
+  }
+
+  /** Undefined for each document that has expired, or whose history the caller may not read. */
+  private keptHistories(refs: readonly Ref[]): (Span | undefined)[] {
+    const { guard } = this;
+    const { sql, now } = guard.database.transaction;
+    if (!refs[0]) return [];
+    const floor = historyFloor(guard.database, refs[0].collection);
+    // The history that is kept begins with the version that held at the floor.
+    const atFloor = selectVersionsAt(sql, refs, floor);
+    const expired = selectExpired(sql, refs, now);
+    guard.prefetch(refs);
+    guard.prefetch(refs, "history_read");
+    return refs.map((ref, position) => {
+      if (expired[position] || !guard.allows("read", ref) || !guard.allows("history_read", ref))
+        return undefined;
+      const first = atFloor[position];
+      return { ...ALL_TIME, ref, from: first?.document ? first.ts : floor + 1 };
+    });
+  }
+
+  private outlines(spans: readonly Span[], descending: boolean, limit: number): VersionOutline[][] {
+    const { transaction } = this.guard.database;
+    const { sql, now } = transaction;
+    const first = Math.min(limit, LISTED_TOGETHER);
+    return selectOutlines(sql, spans, { descending, now, limit: first }).map((start, position) => {
+      const [list = start] =
+        start.length === first && first < limit
+          ? selectOutlines(sql, spans.slice(position, position + 1), { descending, now, limit })
+          : [];
+      transaction.spend(list.length + 1);
+      return list;
+    });
   }
 }

@@ -128,6 +128,63 @@ export function* scanVersions(
   for (const row of rows) yield toVersion(ref, row);
 }
 
+/** A version without its fields. */
+export interface VersionOutline {
+  readonly ref: Ref;
+  readonly ts: number;
+  /** Of its stored fields, in bytes. Null for a deletion. */
+  readonly size: number | null;
+}
+
+/** A part of one document's history, with both its ends. */
+export interface Span {
+  readonly ref: Ref;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The first `limit` versions in each span, but for those that have expired by `now`. */
+export function selectOutlines(
+  sql: Connection,
+  spans: readonly Span[],
+  { descending, now, limit }: { descending: boolean; now: number; limit: number },
+): VersionOutline[][] {
+  const results = sql.allEach<[ts: bigint, size: bigint | null]>(
+    `SELECT ts, octet_length(fields) FROM versions WHERE ${OF_DOCUMENT} AND ts BETWEEN ? AND ?
+     AND (ttl IS NULL OR ttl > ?) ORDER BY ts ${descending ? "DESC" : "ASC"} LIMIT CAST(? AS BIGINT)`,
+    spans.map(({ ref, from, to }) => [ref.database, ref.collection, ref.id, from, to, now, limit]),
+  );
+  return spans.map(({ ref }, position) =>
+    (results[position] ?? []).map(([ts, size]) => ({
+      ref,
+      ts: Number(ts),
+      size: size === null ? null : Number(size),
+    })),
+  );
+}
+
+const VERSIONS_AT_ONCE = 4096;
+
+/** The versions themselves, in order, a few megabytes at a time. */
+export function* scanOutlined(sql: Connection, outlines: readonly VersionOutline[]): Generator<Version> {
+  for (let start = 0; start < outlines.length;) {
+    let end = start;
+    for (
+      let size = 0;
+      size < BATCH_LENGTH && end < Math.min(outlines.length, start + VERSIONS_AT_ONCE);
+      end++
+    )
+      size += outlines[end]?.size ?? 0;
+    const batch = outlines.slice(start, end);
+    start = end;
+    const results = sql.allEach<VersionColumns>(
+      `${VERSIONS_OF_DOCUMENT} AND ts = ?`,
+      batch.map(({ ref, ts }) => [ref.database, ref.collection, ref.id, ts]),
+    );
+    yield* batch.map(({ ref }, position) => toVersion(ref, results[position]?.[0] as VersionColumns));
+  }
+}
+
 /** A place among a collection's versions, in the order of their times and then of their documents. */
 export interface Watermark {
   readonly ts: number;
