@@ -1,5 +1,7 @@
 // Times indexed filters with an order on a store on disk, and again once it holds ten times the documents.
-// With a --count below about 120,000, the smaller store answers the equality from its few matches, which raises that ratio.
+// An equality with an order by another field reads the lesser of its matches and the rows in order until the page is full.
+// Here a tenth of the rows match, so the page decides. With a --count below about 120,000, or with a value that is rare,
+// the smaller store answers from its few matches, and the ratio grows with their number.
 const assert = require("node:assert");
 const fs = require("node:fs");
 const os = require("node:os");

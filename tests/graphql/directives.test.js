@@ -82,6 +82,16 @@ describe("@searchable", () => {
     });
   });
 
+  test("compares and finds long strings like short ones", async () => {
+    const stem = "é".repeat(300);
+    await write(["a", "A", "b"].map((end, n) => put("Book", 11 + n, { title: stem + end, sales: 1 })));
+    const among = (condition) =>
+      search(`_where: { sales: { eq: 1 }, not: { not: { title: ${condition} } } }`);
+    expect(await among(`{ gte: "${stem}A" }`)).toEqual([12, 13]);
+    expect(await among(`{ lt: "${stem}A" }`)).toEqual([11]);
+    expect(await among(`{ contains: "${stem.slice(1)}b" }`)).toEqual([13]);
+  });
+
   test("refuses nulls, ambiguous orders and cursors of another order", async () => {
     const { books } = await server.data("{ books(_size: 1, _order: { title: ASC }) { after } }");
     const cases = {
@@ -195,6 +205,30 @@ describe("@temporal", () => {
     while (pages.at(-1).before) pages.push(await read(pages.at(-1).before));
     const expected = order === "ASC" ? HISTORY : HISTORY.toReversed();
     expect(pages.flatMap(({ data }) => data)).toEqual([...expected, ...expected.toReversed().slice(1)]);
+  });
+
+  test("the histories of a page keep apart, be they long, short or hidden", async () => {
+    const { ts } = await fql(server, q.Get(ref("Note", 2)));
+    const texts = Array.from({ length: 260 }, (_, n) => String(n));
+    const insert = (text, n) => q.Insert(ref("Note", 3), ts - 1000 + n, "create", { data: { text } });
+    await write(texts.map(insert), put("Note", 4, { text: "last" }));
+    const client = await withRole({
+      Note: { read: true, history_read: unlessHidden },
+      notes: { read: true },
+    });
+    const { notes } = await client.data(
+      "{ notes { data { _history(_size: 259, _order: DESC) { data { action document { text } } } } } }",
+    );
+    const entry = (action, text) => ({ action, document: text ? { text } : null });
+    expect(notes.data.map(({ _history }) => _history.data)).toEqual([
+      HISTORY.map(({ action, document }) => entry(action, document?.echo)).reverse(),
+      [],
+      texts
+        .slice(1)
+        .map((text) => entry("UPDATE", text))
+        .reverse(),
+      [entry("CREATE", "last")],
+    ]);
   });
 
   test("@at reads lists, relations, filters, history and functions in the past", async () => {

@@ -74,6 +74,24 @@ test.each([
   expect((await measure(`{ ${field} }`)).reads).toBeLessThan(FEW);
 });
 
+test("a long `in` is read value by value", async () => {
+  const codes = Array.from({ length: 1500 }, (_, n) => (n % 2 ? `a${n}` : `z${n}`));
+  const { data, reads } = await measure(
+    `{ items(_where: { code: { in: ${JSON.stringify([...codes, "l7"])} } }) { totalCount } }`,
+  );
+  // One read for each value, and one for the match.
+  expect([data, reads]).toEqual([{ items: { totalCount: 1 } }, codes.length + 2]);
+});
+
+test("a filter tests a related document once, however many lead to it", async () => {
+  const around = (inner) => `{ shop: { items: { some: ${inner} } } }`;
+  const count = (inner) => measure(`{ items(_where: ${around(around(around(inner)))}) { totalCount } }`);
+  const none = await count("{ kind: { eq: 2 } }");
+  expect(none.data).toEqual({ items: { totalCount: 0 } });
+  expect(none.reads).toBeLessThan(5 * COUNT);
+  expect((await count("{ n: { eq: 599 } }")).data).toEqual({ items: { totalCount: COUNT } });
+});
+
 test("a filter through relations, under a predicate, reads in batches", async () => {
   const read = q.Query(q.Lambda("ref", q.Exists(q.Var("ref"))));
   const privileges = [

@@ -54,10 +54,12 @@ export class SearchAccess {
     const access = new SetAccess(this.guard).accessTo(index, terms);
     if (access === "denied") return undefined;
     return {
-      scan: (scanned, window): GuardedScan => ({
-        progress: lazyScan(transaction, { database, index: scanned, terms }, window),
-        isWhole: access === "whole",
-      }),
+      scan(scanned, window): GuardedScan {
+        // A plan that loses its race never reads, but its scans take memory all the same.
+        transaction.spend(1);
+        const progress = lazyScan(transaction, { database, index: scanned, terms }, window);
+        return { progress, isWhole: access === "whole" };
+      },
     };
   }
 

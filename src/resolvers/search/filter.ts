@@ -1,5 +1,6 @@
 import { batchesOf } from "../../db/batches";
 import type { Document } from "../../db/document";
+import { indexOf } from "../../udf/text/search";
 import { compareValues } from "../../values/order";
 import { comparable } from "../../values/typed";
 import { type Fields, isArray, isFields, type Ref, type Value } from "../../values/value";
@@ -9,6 +10,7 @@ import type { Source } from "../output/objects";
 import { findDocuments, indexNamed, type Reader, requirePast } from "../reader";
 import { type Condition, type FieldCondition, parseConditions } from "./conditions";
 import { keyOf } from "./ranges";
+import { remembered } from "./remembered";
 import { Search, type Selection } from "./search";
 
 /** Whether a condition holds for each of a batch of subjects, among which null stands for an absent one. */
@@ -16,6 +18,9 @@ type Test<Subject> = (subjects: readonly (Subject | null)[], reader: Reader) => 
 
 /** Related documents are fetched this many at a time. */
 const BATCH_SIZE = 256;
+
+/** A longer operand is turned into its sort key once, which a comparison of strings may do each time. */
+const LONGEST_COMPARED = 256;
 
 const HOLDS = {
   lt: (order: number) => order < 0,
@@ -77,12 +82,13 @@ export class Filter implements Selection {
   private refTest(target: EntityModel, condition: Condition, isItem: boolean): Test<Value> {
     this.related.add(target);
     const inner = this.objectTest(condition);
-    const test = isItem ? present(inner) : inner;
+    const ofDocuments = isItem ? present(inner) : inner;
+    const test = remembered((refs, reader) => testDocuments(reader, target, refs, ofDocuments));
     return (values, reader) => {
       const { gate } = reader;
       const collection = collectionId(gate, target.collection);
       const refs = values.map((value) => storedRef(gate, collection, value));
-      return testDocuments(reader, target, refs, test);
+      return test(refs, reader);
     };
   }
 
@@ -91,21 +97,35 @@ export class Filter implements Selection {
     this.related.add(entity);
     this.indexes.add(field.index);
     const list = { entity, index: field.index, isLinks: field.kind === "link" };
-    const firstOf = (sources: readonly Source[], reader: Reader, selection?: Selection): (Ref | null)[] =>
-      new Search(reader, list, selection).first(sources.map(({ ref }) => [ref ?? null]));
+    const firstOf = (
+      owners: readonly (Ref | null)[],
+      reader: Reader,
+      selection?: Selection,
+    ): (Ref | null)[] => new Search(reader, list, selection).first(owners.map((ref) => [ref]));
     if (!many) {
       const test = this.objectTest(root);
-      return (sources, reader) => testDocuments(reader, entity, firstOf(sources, reader), test);
+      return byOwner((owners, reader) => testDocuments(reader, entity, firstOf(owners, reader), test));
     }
     return logic<Source>(root, (some) => {
       const { inner: condition } = some as Condition & { kind: "some" };
       const selection = { condition, test: this.objectTest(condition) };
-      return present((sources, reader) => firstOf(sources, reader, selection).map((ref) => ref !== null));
+      return present(
+        byOwner((owners, reader) => firstOf(owners, reader, selection).map((ref) => ref !== null)),
+      );
     });
   }
 }
 
 type PresentTest<Subject> = (subjects: readonly Subject[], reader: Reader) => boolean[];
+
+function byOwner(ofRefs: Test<Ref>): PresentTest<Source> {
+  const test = remembered(ofRefs);
+  return (sources, reader) =>
+    test(
+      sources.map(({ ref }) => ref ?? null),
+      reader,
+    );
+}
 
 function valueOf({ ref, ts, data }: Source, name: string): Value {
   if (name === "_id") return ref?.id ?? null;
@@ -209,11 +229,15 @@ function predicateOf(condition: Condition): (value: Value) => boolean {
   if ("text" in condition) {
     const { kind, text } = condition;
     return (value) =>
-      kind === "contains" ? (value as string).includes(text) : (value as string).startsWith(text);
+      kind === "contains" ? indexOf(value as string, text) >= 0 : (value as string).startsWith(text);
   }
   if ("operand" in condition) {
     const holds = HOLDS[condition.kind];
-    return (value) => holds(compareValues(value, condition.operand));
+    const { operand } = condition;
+    if (typeof operand !== "string" || operand.length <= LONGEST_COMPARED)
+      return (value) => holds(compareValues(value, operand));
+    const key = keyOf(operand);
+    return (value) => holds(keyOf(value).compare(key));
   }
   const identity = (value: Value): Value =>
     typeof value === "object" ? keyOf(value).toString("latin1") : value;

@@ -12,9 +12,6 @@ export interface Range {
 
 export const EVERYTHING: Range = { from: NO_PREFIX, to: keyAfter(NO_PREFIX) };
 
-/** Each range is a scan of its own. More are replaced by one that spans them. */
-const MAX_RANGES = 1000;
-
 /** Enough to tell strings apart, and short of a key that is stored as a hash. */
 const MAX_PREFIX_LENGTH = 200;
 
@@ -70,6 +67,11 @@ export function unite(ranges: readonly Range[]): Range[] {
     if (!last || last.to.compare(range.from) <= 0) united.push(range);
     else if (last.to.compare(range.to) < 0) united[united.length - 1] = { from: last.from, to: range.to };
   }
-  const [first, last] = [united[0], united.at(-1)];
-  return first && last && united.length > MAX_RANGES ? [{ from: first.from, to: last.to }] : united;
+  return united;
+}
+
+/** The ranges themselves, or one that spans them if there are more than `most`. */
+export function atMost(most: number, ranges: readonly Range[]): readonly Range[] {
+  const [first, last] = [ranges[0], ranges.at(-1)];
+  return first && last && ranges.length > most ? [{ from: first.from, to: last.to }] : ranges;
 }

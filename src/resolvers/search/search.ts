@@ -11,7 +11,7 @@ import type { Condition } from "./conditions";
 import { narrow, NO_NARROWING } from "./narrowing";
 import { BY_ID, idKey, type Row, type SortKey } from "./order";
 import { type Access, type Bound, count, PagePlanner } from "./planner";
-import { keyOf } from "./ranges";
+import { atMost, keyOf } from "./ranges";
 import { runTogether, type Stream, type Task } from "./tasks";
 
 /** An index query or a relation: under each list of terms, its index has one list of documents. */
@@ -31,6 +31,9 @@ type Terms = readonly Value[];
 
 /** The order of an index that somebody defined in FQL, with values of their choosing. */
 const BY_ENTRY = "its index";
+
+/** Each range of each index is a scan of its own in each list, and they are all open at once. */
+const MAX_SCANS = 65_536;
 
 /** Filters, orders and counts the lists of many parents at once. */
 export class Search {
@@ -81,13 +84,15 @@ export class Search {
   }
 
   rows(sets: readonly OpenSet[], keys: readonly SortKey[], bound: Bound | undefined, limit: number): Row[][] {
-    const tasks = sets.map((set) => new PagePlanner(set, this.access, keys, bound).first(limit));
+    const access = this.accessFor(sets);
+    const tasks = sets.map((set) => new PagePlanner(set, access, keys, bound).first(limit));
     return this.run(tasks, keys.length > 1);
   }
 
   counts(sets: readonly OpenSet[]): number[] {
+    const access = this.accessFor(sets);
     return this.run(
-      sets.map((set) => count(set, this.access)),
+      sets.map((set) => count(set, access)),
       false,
     );
   }
@@ -103,6 +108,16 @@ export class Search {
     );
     let next = 0;
     return sets.map((set) => (set && found[next++]?.[0]?.ref) ?? null);
+  }
+
+  private accessFor(sets: readonly OpenSet[]): Access {
+    const { narrowing } = this.access;
+    const most = MAX_SCANS / (sets.length * narrowing.size);
+    const coarser = Array.from(
+      narrowing,
+      ([path, { ranges, many }]) => [path, { ranges: atMost(most, ranges), many }] as const,
+    );
+    return { ...this.access, narrowing: new Map(coarser) };
   }
 
   private run<Result>(tasks: readonly Task<Result>[], sortsDocuments: boolean): Result[] {
