@@ -221,6 +221,23 @@ describe("a WebSocket", () => {
     await exchange();
   });
 
+  test("may take its time over a long answer while the server stops", async () => {
+    await v10(server, `Count.create({ id: "1", text: "${"x".repeat(100_000)}" })`);
+    const { say, take, socket } = await accepted();
+    const sent = jest.spyOn(WebSocket.prototype, "send");
+    const copies = Array.from({ length: 100 }, (_, n) => `t${n}: text`).join(" ");
+    socket.pause();
+    say(operation("1", `{ findCountByID(id: 1) { ${copies} } }`));
+    await until(() => sent.mock.calls.length > 1);
+    const closed = server.close();
+    await sleep(1200);
+    socket.resume();
+    const [answer, ...rest] = await take(3);
+    expect(answer.length).toBeGreaterThan(10_000_000);
+    expect(rest).toEqual(['{"id":"1","type":"complete"}', "1001 The server is shutting down."]);
+    await closed;
+  });
+
   test("is closed when the server stops, so that its client connects again", async () => {
     const [idle, busy] = [await open(), await accepted()];
     busy.say(operation("1", WATCH));

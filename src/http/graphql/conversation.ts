@@ -48,7 +48,7 @@ export class Conversation {
   private requests = 0;
   /** Those whose results the client still wants. */
   private readonly operations = new Map<string, Operation>();
-  /** The operations that the engine has yet to answer, wanted or not, and the open subscriptions. */
+  /** The operations whose answers have yet to leave, wanted or not, and the open subscriptions. */
   private readonly load = { unanswered: 0, subscriptions: 0 };
   /** Operations wait for the subscriptions sent before them to begin, so that those miss none of their writes. */
   private subscribed: Promise<unknown> = Promise.resolve();
@@ -144,7 +144,7 @@ export class Conversation {
       this.operations.set(id, operation);
       load.unanswered++;
       const answered = this.subscribed.then(async () => {
-        if (this.isWanted(operation)) this.answer(operation, await this.ask("POST", body));
+        if (this.isWanted(operation)) await this.answer(operation, await this.ask("POST", body));
         load.unanswered--;
         if (this.farewell) this.closeWhenAnswered(...this.farewell);
       });
@@ -154,7 +154,7 @@ export class Conversation {
     }
   }
 
-  private answer(operation: Operation, { status, body, stream }: Reply): void {
+  private async answer(operation: Operation, { status, body, stream }: Reply): Promise<void> {
     const { id } = operation;
     // With a new connection, the client can bring a new secret.
     if (status === 401) this.closeWhenAnswered(CloseCode.Forbidden, "The secret is no longer valid.");
@@ -164,11 +164,10 @@ export class Conversation {
       return;
     }
     this.operations.delete(id);
-    this.wire.send(
-      body.startsWith('{"data":{')
-        ? [frame(id, "next", body), frame(id, "complete")]
-        : [frame(id, "error", JSON.stringify(errorsIn(body)))],
-    );
+    const messages = body.startsWith('{"data":{')
+      ? [frame(id, "next", body), frame(id, "complete")]
+      : [frame(id, "error", JSON.stringify(errorsIn(body)))];
+    await new Promise<void>((sent) => this.wire.send(messages, sent));
   }
 
   private sinkFor(id: string): ResultSink {
