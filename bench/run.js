@@ -4,6 +4,7 @@ const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
 const { Command, InvalidArgumentError, Option } = require("commander");
+const { Cluster } = require("../tests/support/postgres-cluster");
 const { generateDataset } = require("./dataset");
 const { measure } = require("./measure");
 const rewild = require("./servers/rewild");
@@ -31,6 +32,7 @@ function parseFlags() {
     .option("--rounds <count>", "rounds for each server and workload", count, 5)
     .option("--seconds <seconds>", "length of a round", duration, 3)
     .option("--warmup <seconds>", "length of the warm-up", duration, 3)
+    .option("--postgres", "run Rewild on a throwaway PostgreSQL, in place of SQLite")
     .addOption(new Option("--workloads <names...>", "what to measure").choices(names).default(names, "all"))
     .parse()
     .opts();
@@ -66,8 +68,10 @@ async function main() {
   const secret = randomUUID();
   const servers = [];
   console.log(`Node ${process.version}, ${os.availableParallelism()} cores, ${os.cpus()[0]?.model}`);
+  const cluster = flags.postgres ? await Cluster.create() : undefined;
   try {
-    servers.push({ name: rewild.name, ...(await rewild.start({ folder: scratchFolder(), secret })) });
+    const folder = cluster ? (await cluster.start()).url : scratchFolder();
+    servers.push({ name: rewild.name, ...(await rewild.start({ folder, secret })) });
     const seedStart = performance.now();
     const dataset = await rewild.seed(servers[0], generateDataset(flags));
     const seedSeconds = ((performance.now() - seedStart) / 1000).toFixed(1);
@@ -85,6 +89,7 @@ async function main() {
     }
   } finally {
     await Promise.all(servers.map((server) => server.stop()));
+    await cluster?.destroy();
   }
 }
 
