@@ -183,14 +183,14 @@ describe("the view", () => {
     expect(await take(2)).toEqual([event("CREATE", note("old")), event("DELETE", note("new"))]);
   });
 
-  test("an expiry is no event, but a write that sets a past ttl is a deletion", async () => {
+  test("an expiry is no event, whether a ttl passes or is set in the past", async () => {
     const { take } = await watch(server, TEXTS);
-    await write(`Note.create({ text: "brief", ttl: ${timeIn(500)} })`, 'Note.create({ id: "1", text: "a" })');
-    expect(await take(2)).toEqual(texts("CREATE brief", "CREATE a"));
-    // Long enough for the sweeper to remove it.
-    await new Promise((resolve) => setTimeout(resolve, 1500));
-    await write(`Note.byId("1")!.update({ text: "b", ttl: ${timeIn(-1000)} })`);
-    expect(await take(1)).toEqual(texts("DELETE a"));
+    await write('Note.create({ id: "1", text: "a" })', `Note.create({ text: "b", ttl: ${timeIn(1200)} })`);
+    expect(await take(2)).toEqual(texts("CREATE a", "CREATE b"));
+    await write(`Note.byId("1")!.update({ ttl: ${timeIn(-1000)} })`);
+    await new Promise((resolve) => setTimeout(resolve, 1200));
+    await write('Note.create({ text: "c" })');
+    expect(await take(1)).toEqual(texts("CREATE c"));
   });
 
   test.each([

@@ -15,6 +15,7 @@ import { documentTopic, SCHEMA_TOPIC, type Topics } from "../../db/feed/topics";
 import { type Change, documentsAt } from "../../db/history";
 import { collectionRef, NATIVE, notFound } from "../../db/native";
 import { historyFloor } from "../../db/retention";
+import { selectExpired } from "../../db/tables/documents";
 import { sameValue } from "../../values/order";
 import { Ref, type Value } from "../../values/value";
 import { UserRights } from "../roles/user-rights";
@@ -156,6 +157,12 @@ export class GuardedFeed {
     const previous = this.readable(change.previous, place.txn - 1);
     const document = this.readable(change.document, place.txn);
     return previous || document ? { ...change, previous, document } : undefined;
+  }
+
+  /** Whether a change is of a document that has expired since, and so lasts only until the sweeper comes. */
+  hasExpired({ ref }: Change): boolean {
+    const { sql, now } = this.database.transaction;
+    return selectExpired(sql, [ref], now)[0] === true;
   }
 
   private readable(version: Document | null, at: number): Document | null {

@@ -57,7 +57,7 @@ export class Watch {
   /** The JSON text of the response for the write at a place. Undefined if the view stays as it was. */
   eventAt(place: Place): string | undefined {
     const change = this.feed.memberChangeAt(place);
-    if (!change) return undefined;
+    if (!change || this.feed.hasExpired(change)) return undefined;
     const { ts } = change;
     const [before, after] = [this.sight(change.previous, ts - 1), this.sight(change.document, ts)];
     const shown = after ?? before;
