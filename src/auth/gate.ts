@@ -86,7 +86,7 @@ export class Gate {
     return new ExportAccess(this.guard);
   }
 
-  /** For reading the past as it looked to this caller then: its predicates read that time too. */
+  /** For reading the past as it looked to this caller then: its predicates read that time too. A later time is read as ever. */
   asOf(at: number): Gate {
     const { rights, lender } = this.guard;
     return rights instanceof UserRights ? new Gate(this.session, rights.asOf(at), lender) : this;
@@ -188,7 +188,7 @@ export class Gate {
 
   /** Null for each document that is missing or that the caller may not read. `at` is a time in the past. */
   findMany(refs: readonly Ref[], at?: number): (Document | null)[] {
-    const canRead = this.guard.readTest();
+    const canRead = this.guard.reading(at).readTest();
     if (at !== undefined) this.guard.prefetch(refs);
     return this.fetch(refs, at).map((document) => (document && canRead(document.ref) ? document : null));
   }
@@ -196,7 +196,7 @@ export class Gate {
   /** Those that exist. Throws if the caller may not read one of them. */
   getExisting(refs: readonly Ref[]): Document[] {
     const documents = this.fetch(refs, undefined).filter((document) => document !== null);
-    for (const { ref } of documents) this.guard.require("read", ref);
+    for (const { ref } of documents) this.guard.reading(undefined).require("read", ref);
     return documents;
   }
 
@@ -205,7 +205,7 @@ export class Gate {
   }
 
   get(ref: Ref, at?: number): Document {
-    this.guard.require("read", ref);
+    this.guard.reading(at).require("read", ref);
     const [document] = this.fetch([ref], at);
     if (!document) throw notFound(ref.collection);
     return document;
@@ -213,7 +213,7 @@ export class Gate {
 
   /** The document, or why there is none. Whether it exists is no business of a caller who may not read it. */
   lookUp(ref: Ref, action: ReadAction, at?: number): Document | "not found" | "permission denied" {
-    if (!this.guard.allows(action, ref)) return "permission denied";
+    if (!this.guard.reading(at).allows(action, ref)) return "permission denied";
     return this.fetch([ref], at)[0] ?? "not found";
   }
 

@@ -4,6 +4,7 @@ import type { Action } from "../../db/kinds/roles";
 import { collectionRef, NATIVE } from "../../db/native";
 import type { Ref, Value } from "../../values/value";
 import type { Attempt, Rights, Verdict } from "../roles/rights";
+import { UserRights } from "../roles/user-rights";
 import type { Session } from "../session";
 
 /** Whose rights they are, if not the caller's own: those of a function's role, or those that predicates have. */
@@ -25,6 +26,12 @@ export class Guard {
   get authority(): string {
     const { builtIn, roles, isWithinServer = false } = this.rights;
     return builtIn ?? JSON.stringify([roles, isWithinServer]);
+  }
+
+  /** The guard for a read of that time, or of the present. It is another only behind `Gate.asOf`. */
+  reading(at: number | undefined): Guard {
+    const rights = this.rights instanceof UserRights ? this.rights.forReading(at) : this.rights;
+    return rights === this.rights ? this : new Guard(this.session, rights, this.lender);
   }
 
   /** The caller's database or one below it. Undefined for any other, and for one that was deleted. */

@@ -19,7 +19,7 @@ export class HistoryAccess {
 
   /** Whether the document existed at that time, or does now. Undefined if the caller may not know. */
   exists(ref: Ref, at: number | undefined, beyondFloor = false): boolean | undefined {
-    if (!this.guard.allows("history_read", ref)) return undefined;
+    if (!this.guard.reading(at).allows("history_read", ref)) return undefined;
     const database = this.guard.reach(ref.database);
     if (!database || at === undefined) return Boolean(database?.get(ref));
     if (!beyondFloor) requireHistory(database, [ref.collection], at);
@@ -28,7 +28,7 @@ export class HistoryAccess {
 
   /** Undefined if the caller may not read them. */
   changes(ref: Ref, period: Period): Iterable<Change> | undefined {
-    if (!this.guard.allows("history_read", ref)) return undefined;
+    if (!this.guard.reading(period.to).allows("history_read", ref)) return undefined;
     const database = this.guard.reach(ref.database);
     return database ? changesOf(database, ref, period) : [];
   }

@@ -37,7 +37,8 @@ export class SetAccess {
     unfiltered = false,
   ): (Iterable<Entry> | undefined)[] {
     const { database, index } = this.locate(source);
-    const access = termLists.map((terms) => this.accessTo(source, terms, !unfiltered));
+    const reader = this.reading(window.at);
+    const access = termLists.map((terms) => reader.accessTo(source, terms, !unfiltered));
     const matches = termLists
       .filter((_terms, position) => access[position] !== "denied")
       .map((terms) => ({ database: database.id, index, terms }));
@@ -48,7 +49,7 @@ export class SetAccess {
     return access.map((each) => {
       if (each === "denied") return undefined;
       const scan = scans[next++] as IndexScan;
-      return each === "whole" || unfiltered ? entriesOf(scan) : this.readable(scan);
+      return each === "whole" || unfiltered ? entriesOf(scan) : reader.readable(scan);
     });
   }
 
@@ -79,26 +80,32 @@ export class SetAccess {
     window: Window,
     action: ReadAction,
   ): Generator<Entry> {
-    const { guard } = this;
+    const reader = this.reading(window.at);
+    const { guard } = reader;
     const { database } = guard;
-    const access = this.accessTo(collectionRef(database.id, collection), terms);
+    const access = reader.accessTo(collectionRef(database.id, collection), terms);
     if (access === "denied") return;
     if (window.at !== undefined) requireHistory(database, [collection], window.at);
     const scan = scanIndex(database.transaction, { database: database.id, index, terms }, window);
-    if (action === "read") yield* access === "whole" ? entriesOf(scan) : this.readable(scan);
+    if (action === "read") yield* access === "whole" ? entriesOf(scan) : reader.readable(scan);
     else for (const entry of entriesOf(scan)) if (guard.allows(action, entry.ref)) yield entry;
   }
 
   /** The history of a set; undefined if the caller may not open it. */
   events(source: Ref, terms: Terms, period: Period): Iterable<EntryEvent> | undefined {
     const { database, index } = this.locate(source);
-    const access = this.accessTo(source, terms);
+    const reader = this.reading(period.to);
+    const access = reader.accessTo(source, terms);
     if (access === "denied") return undefined;
     const events = entryEvents(database, { database: database.id, index, terms }, period);
-    const canRead = this.guard.readTest();
+    const canRead = reader.guard.readTest();
     return (function* () {
       for (const event of events) if (access === "whole" || canRead(event.ref)) yield event;
     })();
+  }
+
+  private reading(at: number | undefined): SetAccess {
+    return new SetAccess(this.guard.reading(at));
   }
 
   private *readable(scan: IndexScan): Generator<Entry> {

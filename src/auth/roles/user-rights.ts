@@ -27,6 +27,7 @@ export class UserRights implements Rights {
     readonly held: readonly Role[],
     private readonly judge: Judge,
     private readonly identity?: Ref,
+    private readonly past?: { readonly at: number; readonly present: UserRights },
   ) {
     this.roles = held.map(({ name }) => name);
   }
@@ -34,7 +35,12 @@ export class UserRights implements Rights {
   /** The same roles, with predicates that read a time in the past. */
   asOf(at: number): UserRights {
     const judge: Judge = (predicate, question) => this.judge(predicate, { ...question, at });
-    return new UserRights(this.database, this.held, judge, this.identity);
+    return new UserRights(this.database, this.held, judge, this.identity, { at, present: this });
+  }
+
+  /** What a predicate allowed at a time in the past gives no right to anything written since. */
+  forReading(at = Infinity): UserRights {
+    return this.past && at > this.past.at ? this.past.present : this;
   }
 
   blanket(action: Action, resource: Ref): boolean | undefined {
