@@ -11,6 +11,8 @@ import {
 import type { WebSocket } from "ws";
 import type { Reply } from "../../engine/engine";
 import type { Sender } from "../../engine/sharing/senders";
+import type { Transfer } from "../../engine/sharing/transit-budget";
+import { ARRIVING } from "../body";
 import type { ProtocolOptions } from "../protocol";
 import { requestId } from "../request-id";
 import { ResultSink } from "./result-sink";
@@ -30,8 +32,10 @@ export interface ConversationOptions extends ProtocolOptions {
   readonly senderOf: (authorization: string | undefined) => Sender;
 }
 
-interface Operation {
+/** Until the engine has its message, and counts that, it counts as a body that is still arriving. */
+interface Operation extends Transfer {
   readonly id: string;
+  message: Uint8Array | undefined;
   sink?: ResultSink;
 }
 
@@ -136,15 +140,13 @@ export class Conversation {
     } else if (this.operations.has(id)) {
       wire.close(CloseCode.SubscriberAlreadyExists, "A subscriber with this id already exists");
     } else if (load.unanswered + load.subscriptions >= MAX_OPERATIONS) {
-      const message = `Too many operations: a connection may have ${MAX_OPERATIONS} at once.`;
-      wire.send([frame(id, "error", JSON.stringify([{ message }]))]);
+      this.refuse(id, `Too many operations: a connection may have ${MAX_OPERATIONS} at once.`);
     } else {
-      const operation = { id };
-      const body = new Uint8Array(bytes);
-      this.operations.set(id, operation);
+      const operation = this.enlist(id, bytes);
       load.unanswered++;
       const answered = this.subscribed.then(async () => {
-        if (this.isWanted(operation)) await this.answer(operation, await this.ask("POST", body));
+        const message = takeMessage(operation);
+        if (message) await this.answer(operation, await this.ask("POST", message));
         load.unanswered--;
         if (this.farewell) this.closeWhenAnswered(...this.farewell);
       });
@@ -152,6 +154,28 @@ export class Conversation {
       // Only the engine parses a query. To take another operation for a subscription merely delays those behind it.
       if (payload.query.includes("subscription")) this.subscribed = answered;
     }
+  }
+
+  private enlist(id: string, bytes: Buffer): Operation {
+    const operation: Operation = {
+      id,
+      message: new Uint8Array(bytes),
+      sender: this.options.senderOf(this.authorization),
+      abandon: (megabytes) => {
+        this.cancel(id);
+        this.refuse(
+          id,
+          `The messages that are waiting passed the limit of ${megabytes} MB together, and this was the oldest. Try again shortly.`,
+        );
+      },
+    };
+    this.operations.set(id, operation);
+    ARRIVING.hold(operation, bytes.length);
+    return operation;
+  }
+
+  private refuse(id: string, message: string): void {
+    this.wire.send([frame(id, "error", JSON.stringify([{ message }]))]);
   }
 
   private async answer(operation: Operation, { status, body, stream }: Reply): Promise<void> {
@@ -189,7 +213,10 @@ export class Conversation {
   }
 
   private cancel(id: string): void {
-    this.operations.get(id)?.sink?.cancel();
+    const operation = this.operations.get(id);
+    if (!operation) return;
+    takeMessage(operation);
+    operation.sink?.cancel();
     this.operations.delete(id);
   }
 
@@ -220,6 +247,14 @@ export class Conversation {
       this.wire.close(CloseCode.InternalServerError, "Internal error.");
     });
   }
+}
+
+/** Undefined if the operation was given up while it waited. */
+function takeMessage(operation: Operation): Uint8Array | undefined {
+  const { message } = operation;
+  operation.message = undefined;
+  ARRIVING.release(operation);
+  return message;
 }
 
 function readMessage(bytes: Buffer): Message | undefined {

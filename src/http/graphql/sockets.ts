@@ -5,12 +5,17 @@ import { splitTarget } from "../router";
 import { Conversation, type ConversationOptions, GRAPHQL_PATH } from "./conversation";
 import { MAX_MESSAGE_BYTES } from "./wire";
 
+/** Frames, or reads from the network, that one message may come in. Each costs far more memory than its bytes. */
+const MAX_PIECES = 4096;
+
 /** Opens the WebSockets of `/graphql`. */
 export function createGraphqlSockets(options: ConversationOptions): Upgrader {
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
     maxPayload: MAX_MESSAGE_BYTES,
+    maxFragments: MAX_PIECES,
+    maxBufferedChunks: MAX_PIECES,
     handleProtocols,
   });
   const open = new Set<Conversation>();

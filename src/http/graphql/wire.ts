@@ -10,6 +10,9 @@ export const MAX_MESSAGE_BYTES = 1024 * 1024;
 /** All that a peer may send until its secret is accepted: twice what the headers of a request may take. */
 const MAX_STRANGER_BYTES = 32 * 1024;
 
+/** A message with its frames' headers, and the pings and pongs between them, which are held until it is whole. */
+const MAX_ARRIVING_BYTES = 2 * MAX_MESSAGE_BYTES;
+
 /** A peer that has not answered one ping by the next is dropped. */
 const PING_MS = 20_000;
 
@@ -26,6 +29,8 @@ export class Wire {
   private transfer: Transfer | undefined;
   /** Of the message that is arriving; or, from a stranger, of all so far. */
   private received = 0;
+  /** How much of that was pings and pongs. */
+  private control = 0;
   private isAlive = true;
 
   constructor(
@@ -42,22 +47,22 @@ export class Wire {
       webSocket.resume();
     });
     webSocket.on("message", (message: Buffer) => {
-      this.forgetReceived(this.received);
+      this.forgetReceived();
       if (this.isOpen) onMessage(message);
     });
     webSocket.on("ping", ({ length }) => {
-      this.forgetReceived(CONTROL_HEADER_BYTES + length);
+      this.countControl(length);
       this.throttle();
     });
     webSocket.on("pong", ({ length }) => {
-      this.forgetReceived(CONTROL_HEADER_BYTES + length);
+      this.countControl(length);
       this.isAlive = true;
     });
     // The library has begun to close it, with the code that fits.
     webSocket.on("error", () => this.dropSoon());
     webSocket.once("close", () => {
       clearInterval(pings);
-      this.forgetReceived(this.received);
+      this.forgetReceived();
     });
   }
 
@@ -67,8 +72,8 @@ export class Wire {
 
   /** From now on the peer may send messages of full size, which count as the sender's bodies do. */
   admit(sender: Sender): void {
-    this.received = 0;
     this.transfer = { sender, abandon: () => this.drop() };
+    this.forgetReceived();
   }
 
   /** @param done called when the network has taken them, or never will */
@@ -98,20 +103,32 @@ export class Wire {
 
   private count(bytes: number): void {
     this.received += bytes;
-    if (this.transfer) {
-      if (this.received > UNCOUNTED_BYTES && !this.socket.destroyed)
-        ARRIVING.hold(this.transfer, this.received);
-    } else if (this.received > MAX_STRANGER_BYTES) {
-      this.close(TOO_BIG, `At most ${MAX_STRANGER_BYTES} bytes may be sent before connection_ack.`);
-      this.webSocket.pause();
-      this.socket.end();
+    if (!this.transfer) {
+      if (this.received > MAX_STRANGER_BYTES)
+        this.refuse(`At most ${MAX_STRANGER_BYTES} bytes may be sent before connection_ack.`);
+    } else if (this.received > MAX_ARRIVING_BYTES) {
+      this.refuse(`At most ${MAX_ARRIVING_BYTES} bytes may be sent while one message arrives.`);
+    } else if (this.received > UNCOUNTED_BYTES && !this.socket.destroyed) {
+      ARRIVING.hold(this.transfer, this.received);
     }
   }
 
-  private forgetReceived(bytes: number): void {
+  private refuse(reason: string): void {
+    this.close(TOO_BIG, reason);
+    this.webSocket.pause();
+    this.socket.end();
+  }
+
+  /** A fragment keeps in memory all that was read along with it, so these are let off only between messages. */
+  private countControl(length: number): void {
+    this.control += CONTROL_HEADER_BYTES + length;
+    if (this.control >= this.received) this.forgetReceived();
+  }
+
+  private forgetReceived(): void {
     if (!this.transfer) return;
-    this.received = Math.max(0, this.received - bytes);
-    if (this.received <= UNCOUNTED_BYTES) ARRIVING.release(this.transfer);
+    this.received = this.control = 0;
+    ARRIVING.release(this.transfer);
   }
 
   private ping(): void {
