@@ -59,7 +59,9 @@ export class Primary {
   async watch<T>(answer: Promise<T>): Promise<T> {
     let isWaiting = true;
     const timer = setInterval(() => {
-      void isAnswering(this.url).then((answers) => answers || !isWaiting || this.drop());
+      isAnswering(this.url)
+        .then((answers) => answers || !isWaiting || this.drop())
+        .catch(() => undefined);
     }, PATIENCE_MS);
     try {
       return await answer;
@@ -111,7 +113,10 @@ async function connectIfWritable(url: string, schema: string): Promise<Client> {
   }
 }
 
-/** A refusal, such as one for too many connections, is an answer too. */
+/**
+ * A refusal, such as one for too many connections, is an answer too. Rejects if it cannot ask, as when a certificate's
+ * file cannot be opened, which says nothing of the host.
+ */
 async function isAnswering(url: string): Promise<boolean> {
   const client = newClient(url);
   try {
