@@ -6,7 +6,6 @@ import { assertUsableSecret } from "./cli/root-secret";
 import {
   assertAddresses,
   assertInRange,
-  certificateFiles,
   DEFAULTS,
   describeData,
   READERS,
@@ -14,7 +13,7 @@ import {
   type LogLevel,
 } from "./cli/settings";
 import type { Engine } from "./engine/engine";
-import { readCertificate, type Certificate } from "./http/certificate";
+import { certificateFiles, readCertificate, type Certificate } from "./http/certificate";
 import { withConsole } from "./http/console/responder";
 import { createGraphqlSockets } from "./http/graphql/sockets";
 import { listen, type Listener } from "./http/listener";

@@ -1,5 +1,4 @@
 import { describeLocation, IN_MEMORY, locationOf } from "../db/location";
-import type { CertificateFiles } from "../http/certificate";
 
 /** What `startServer` and `rewild serve` share: defaults, and checks that need no disk or network. */
 
@@ -37,14 +36,6 @@ export const SECONDS: Range = {
 export function assertInRange(name: string, value: number | undefined, range: Range): void {
   if (value !== undefined && !range.includes(value))
     throw new Error(`The option ${name} must be ${range.description}.`);
-}
-
-export function certificateFiles(cert?: string, key?: string): CertificateFiles | undefined {
-  if (cert === undefined && key === undefined) return undefined;
-  if (cert !== undefined && key !== undefined) return { cert, key };
-  throw new Error(
-    `TLS takes a certificate and a key, and no ${cert === undefined ? "certificate" : "key"} was given.`,
-  );
 }
 
 export function isPort(port: number): boolean {

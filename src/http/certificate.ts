@@ -15,6 +15,14 @@ export interface Certificate {
   readonly leaf: X509Certificate;
 }
 
+export function certificateFiles(cert?: string, key?: string): CertificateFiles | undefined {
+  if (cert === undefined && key === undefined) return undefined;
+  if (cert !== undefined && key !== undefined) return { cert, key };
+  throw new Error(
+    `TLS takes a certificate and a key, and no ${cert === undefined ? "certificate" : "key"} was given.`,
+  );
+}
+
 const READ_FAILURES = new Map([
   ["ENOENT", "there is no such file"],
   ["ENOTDIR", "there is no such file"],
