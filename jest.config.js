@@ -9,6 +9,7 @@ const project = (engine, options) => ({
   globals: { ENGINE: engine },
   // Tests run the built package in dist/, as users do, so nothing is transformed.
   transform: {},
+  runtime: "<rootDir>/tests/support/runtime.js",
   roots: ["<rootDir>/tests"],
   ...options,
 });

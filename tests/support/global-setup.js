@@ -9,6 +9,7 @@ module.exports = async () => {
     wal_level: "minimal",
     max_wal_senders: 0,
     max_connections: 300,
+    autovacuum_naptime: 10,
   });
   globalThis.postgresCluster = cluster;
   // PostgreSQL detaches itself, so an interrupt would not reach it.

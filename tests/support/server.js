@@ -2,6 +2,7 @@ const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
 const { startServer } = require("../../dist");
+const { borrowStore } = require("./spare-stores");
 
 const ROOT_SECRET = "test-root-secret";
 
@@ -56,12 +57,12 @@ function clientOf(url, secret = ROOT_SECRET) {
 /** An empty store on the engine that this run of the tests is for. */
 function newStore(threaded) {
   if (globalThis.ENGINE === "postgres") {
-    const { url, drop } = require("./postgres").newPostgresStore();
-    return { settings: { data: url, readers: threaded ? undefined : 0 }, drop };
+    const { url, ...hooks } = borrowStore();
+    return { settings: { data: url, readers: threaded ? undefined : 0 }, ...hooks };
   }
   if (!threaded) return { settings: { data: ":memory:" } };
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "rewild-test-"));
-  return { settings: { data: folder }, drop: () => fs.rmSync(folder, { recursive: true, force: true }) };
+  return { settings: { data: folder }, release: () => fs.rmSync(folder, { recursive: true, force: true }) };
 }
 
 /**
@@ -71,7 +72,9 @@ function newStore(threaded) {
 async function startTestServer({ threaded = false, ...options } = {}) {
   const store = options.data ? undefined : newStore(threaded);
   const server = await startServer({ ports: [0], rootSecret: ROOT_SECRET, ...options, ...store?.settings });
-  return { ...clientOf(server.url), close: () => server.close().then(() => store?.drop?.()) };
+  await store?.started?.();
+  let closed;
+  return { ...clientOf(server.url), close: () => (closed ??= server.close().then(store?.release)) };
 }
 
 /** A fresh server for each test of the calling file or block. The result always stands for the current one. */
