@@ -29,15 +29,17 @@ function sqliteLoads() {
 }
 
 // A linked node_modules belongs to another checkout, which may be using it.
-if (!fs.lstatSync(MODULES, { throwIfNoEntry: false })?.isSymbolicLink()) {
-  if (!matchesLockFile()) {
-    console.error("Installing dependencies.");
-    // Only SQLite needs its install script, and an npm older than `allowScripts` would run them all.
-    run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
-  }
-  if (!sqliteLoads()) {
-    console.error("Setting up SQLite. Where no prebuilt binary can be downloaded, this takes a few minutes.");
-    run("npm", ["rebuild", "better-sqlite3"]);
-  }
+const ownsModules = !fs.lstatSync(MODULES, { throwIfNoEntry: false })?.isSymbolicLink();
+
+if (ownsModules && !matchesLockFile()) {
+  console.error("Installing dependencies.");
+  // Only SQLite needs its install script, and an npm older than `allowScripts` would run them all.
+  run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
+}
+if (process.argv.includes("--only-install")) process.exit(0);
+
+if (ownsModules && !sqliteLoads()) {
+  console.error("Setting up SQLite. Where no prebuilt binary can be downloaded, this takes a few minutes.");
+  run("npm", ["rebuild", "better-sqlite3"]);
 }
 run(process.execPath, [path.join(__dirname, "build.js")]);
