@@ -23,7 +23,7 @@ module.exports = tseslint.config(
     rules: { eqeqeq: "error", "no-eval": "error", "no-new-func": "error" },
   },
   { files: ["**/*.js"], languageOptions: { sourceType: "commonjs" } },
-  { files: ["tests/**"], languageOptions: { globals: globals.jest } },
+  { files: ["tests/**"], languageOptions: { globals: { ...globals.jest, packageGlobal: "readonly" } } },
   {
     files: ["src/**/*.ts", "console/**/*.{ts,tsx}"],
     extends: [tseslint.configs.strictTypeChecked],

@@ -4,6 +4,16 @@ const { availableParallelism } = require("node:os");
 const BEHAVIOUR =
   "examples export fql10 fql4 fsl graphql import load postgres push sdl security shell storage tutorials";
 
+/** Among those, the ones that have no store, or that make one on SQLite whichever engine the run is for. */
+const OF_ONE_ENGINE = [
+  "examples/readmes",
+  "graphql/caches",
+  "load/splitter",
+  "security/process",
+  "shell/(driver|parse|print)",
+  "storage/(file|plans)",
+];
+
 const project = (engine, options) => ({
   displayName: engine,
   globals: { ENGINE: engine },
@@ -19,13 +29,13 @@ module.exports = {
     project("sqlite", { testPathIgnorePatterns: ["tests/postgres/"] }),
     project("postgres", {
       testMatch: BEHAVIOUR.split(" ").map((folder) => `<rootDir>/tests/${folder}/**/*.test.js`),
-      testPathIgnorePatterns: ["storage/(file|plans)"],
+      testPathIgnorePatterns: OF_ONE_ENGINE,
     }),
   ],
   globalSetup: "./tests/support/global-setup.js",
   globalTeardown: "./tests/support/global-teardown.js",
   testTimeout: 60_000,
-  // Jest leaves one core idle, which on two would halve the speed.
-  maxWorkers: Math.min(availableParallelism(), 8),
+  // Many tests wait for a timer or another process, which leaves room for one more than there are cores.
+  maxWorkers: Math.min(availableParallelism() + 1, 8),
   workerIdleMemoryLimit: "1GB",
 };

@@ -64,7 +64,7 @@ const filesIn = (folder) =>
   );
 
 async function outputOf(command) {
-  const log = jest.spyOn(console, "log").mockImplementation(() => {});
+  const log = jest.spyOn(packageGlobal.console, "log").mockImplementation(() => {});
   try {
     await command();
     return log.mock.calls.map(([line]) => `${line}\n`).join("");

@@ -139,7 +139,7 @@ describe("as time passes", () => {
 
   test("a quiet stream sends a status every five minutes, from which it can resume", async () => {
     const source = await db.query("Note.all().map(.rank).eventSource()");
-    const timers = jest.spyOn(global, "setInterval");
+    const timers = jest.spyOn(packageGlobal, "setInterval");
     const { status, take } = await follow(db, source);
     const [beat] = timers.mock.calls.find(([, interval]) => interval === 5 * 60_000);
     beat();

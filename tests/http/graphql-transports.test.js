@@ -39,7 +39,7 @@ const untilStreams = (count) => until(async () => (await metric("rewild_open_str
 
 /** Returns a function that fires the intervals of that length which have been set since. */
 function captureIntervals(ms) {
-  const { mock } = jest.spyOn(globalThis, "setInterval");
+  const { mock } = jest.spyOn(packageGlobal, "setInterval");
   return () => mock.calls.filter((call) => call[1] === ms).forEach(([fire]) => fire());
 }
 

@@ -18,9 +18,7 @@ function useNodes() {
     },
     async startNode(url, options) {
       const node = await startFqlServer({ data: url, readers: 0, logLevel: "silent", ...options });
-      let closed;
-      const close = () => (closed ??= node.close());
-      return keep({ ...node, close }, close);
+      return keep(node, node.close);
     },
     /** A node behind it needs threads of its own, since the proxy runs on the test's. */
     async startProxy(url) {

@@ -12,7 +12,7 @@ afterEach(() => jest.restoreAllMocks());
 
 async function run(text, { language = "auto", secret = server.secret, explain, firstLine } = {}) {
   const [out, err] = ["log", "error"].map((name) =>
-    jest.spyOn(console, name).mockClear().mockImplementation(),
+    jest.spyOn(packageGlobal.console, name).mockClear().mockImplementation(),
   );
   const client = await Client.create({ url: server.url, secret, explain });
   const outcome = await new Session(client, language, "a.fql").run(text, { firstLine });

@@ -32,7 +32,8 @@ async function startFqlServer(options) {
   return {
     ...withDriver(server),
     async close() {
-      await Promise.all(drivers.map((driver) => driver.close()));
+      // A driver that is closed a second time may never resolve.
+      await Promise.all(drivers.splice(0).map((driver) => driver.close()));
       await server.close();
     },
   };
