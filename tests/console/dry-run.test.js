@@ -56,4 +56,8 @@ test("it is refused as an import is", async () => {
     status: 400,
     text: "The parameter `dry_run` must be true or false",
   });
+  expect(await server.post("/import?dryRun=true", NEXT)).toEqual({
+    status: 400,
+    text: "Unknown parameter 'dryRun'. Did you mean dry_run?",
+  });
 });

@@ -50,8 +50,12 @@ export class ImportApi implements Api {
   }
 }
 
+/** Fauna ignored the parameters that it did not know, but a misspelt dry run must not go live. */
 function isDryRun({ search }: ApiRequest): boolean {
-  return booleanParameter("dry_run", new URLSearchParams(search).get("dry_run") ?? "false");
+  const parameters = new URLSearchParams(search);
+  const misspelt = [...parameters.keys()].find((name) => name !== "dry_run" && /^dry/i.test(name));
+  if (misspelt) throw new Refusal(400, `Unknown parameter '${excerpt(misspelt)}'. Did you mean dry_run?`);
+  return booleanParameter("dry_run", parameters.get("dry_run") ?? "false");
 }
 
 /** A faulty SDL is found out before the first write, and so never waits for the writer. */
