@@ -9,12 +9,14 @@ const BEGIN_READ = statementOf("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
 /** Once it has the lock nobody else writes, and each statement sees all that was committed before. */
 const BEGIN_WRITE = statementOf("BEGIN ISOLATION LEVEL READ COMMITTED");
 const COMMIT = statementOf("COMMIT");
+const ROLLBACK = statementOf("ROLLBACK");
 const RELEASE = statementOf("RELEASE SAVEPOINT request");
 const UNDO = statementOf("ROLLBACK TO SAVEPOINT request");
 
 const MAX_HELD_STATEMENTS = 1000;
 const MAX_HELD_LENGTH = 4 * 1024 * 1024;
 const STACK_RESERVE = 100;
+const READ_LINGER_MS = 50;
 
 const INTERRUPTED = new StorageError("An exchange with PostgreSQL was interrupted.");
 
@@ -27,6 +29,8 @@ export class PostgresConnection implements Connection {
   private state: "idle" | "beginning" | "open" = "idle";
   /** It is thrown again by all that the transaction goes on to do, in case a predicate or a binding caught it. */
   private failure: StorageError | undefined;
+  /** Set while a read that has ended is still open, in the hope that its end can travel with the next begin. */
+  private lingering: NodeJS.Timeout | undefined;
 
   constructor(private readonly address: PostgresAddress) {
     this.session = this.bridge.open(address);
@@ -92,11 +96,13 @@ export class PostgresConnection implements Connection {
   }
 
   close(): void {
+    this.stopLingering();
     this.bridge.close(this.session);
   }
 
   private transaction<T>(begin: Statement, work: () => T): T {
     if (!this.bridge.isRunning) {
+      this.stopLingering();
       this.bridge = Bridge.shared;
       this.session = this.bridge.open(this.address);
     }
@@ -110,15 +116,30 @@ export class PostgresConnection implements Connection {
     } catch (error) {
       throw this.failure ?? error;
     } finally {
-      this.leave();
+      this.leave(begin === BEGIN_READ);
     }
   }
 
-  private leave(): void {
-    if (this.state === "open") this.bridge.rollBack(this.session);
+  private leave(isRead: boolean): void {
+    if (this.state === "open") {
+      if (isRead && !this.failure) this.linger();
+      else this.bridge.rollBack(this.session);
+    }
     this.state = "idle";
     this.failure = undefined;
     this.held = [];
+  }
+
+  private linger(): void {
+    this.lingering = setTimeout(() => {
+      this.lingering = undefined;
+      this.bridge.rollBack(this.session);
+    }, READ_LINGER_MS).unref();
+  }
+
+  private stopLingering(): void {
+    clearTimeout(this.lingering);
+    this.lingering = undefined;
   }
 
   private query(statement: Statement): Parameter[][] {
@@ -130,11 +151,12 @@ export class PostgresConnection implements Connection {
     // A request that overflows the stack must do so before the exchange, and so fail alone.
     descend(STACK_RESERVE);
     const batch = {
-      statements: [...this.held, last],
+      statements: this.lingering ? [ROLLBACK, ...this.held, last] : [...this.held, last],
       begins: this.state === "beginning",
       commits: last === COMMIT,
     };
     this.failure = INTERRUPTED;
+    this.stopLingering();
     this.state = "open";
     this.held = [];
     this.heldLength = 0;
