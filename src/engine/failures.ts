@@ -19,7 +19,7 @@ const ANSWERS: Record<Trouble, Answer> = {
   "unknown outcome": {
     status: 503,
     message:
-      "The connection to the database was lost during the commit, so the write may or may not have been made. " +
+      "The commit was interrupted, so the write may or may not have been made. " +
       "Check before you send it again.",
     headers: { "x-rewild-outcome": "unknown" },
   },

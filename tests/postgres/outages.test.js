@@ -112,7 +112,7 @@ describe("behind a network that fails", () => {
       cutOnce(hook, "COMMIT\0");
       expect(await send(node, q.Create(NOTES))).toEqual(
         refused(
-          "The connection to the database was lost during the commit, so the write may or may not have been made. " +
+          "The commit was interrupted, so the write may or may not have been made. " +
             "Check before you send it again.",
           { outcome: "unknown" },
         ),

@@ -12,6 +12,7 @@ const TROUBLES: Partial<Record<string, Trouble>> = {
   SQLITE_FULL: "disk full",
   // What SQLite makes of a quota or a limit on the size of files. Unlike a failed sync, it leaves no commit behind.
   SQLITE_IOERR_WRITE: "disk full",
+  SQLITE_IOERR_FSYNC: "unknown outcome",
 };
 
 export class SqliteConnection implements Connection {
