@@ -14,6 +14,17 @@ const OF_ONE_ENGINE = [
   "storage/(file|plans)",
 ];
 
+/** Their subject lies above the store, and they take minutes. They run on PostgreSQL too if TEST_THOROUGH is set. */
+const ABOVE_THE_STORE = [
+  "export/definitions",
+  "(fql4|graphql)/limits",
+  "fql4/streams-(http|lag)",
+  "graphql/corpus",
+  "sdl/",
+  "shell/",
+  "storage/cost",
+];
+
 const project = (engine, options) => ({
   displayName: engine,
   globals: { ENGINE: engine },
@@ -29,7 +40,9 @@ module.exports = {
     project("sqlite", { testPathIgnorePatterns: ["tests/postgres/"] }),
     project("postgres", {
       testMatch: BEHAVIOUR.split(" ").map((folder) => `<rootDir>/tests/${folder}/**/*.test.js`),
-      testPathIgnorePatterns: OF_ONE_ENGINE,
+      testPathIgnorePatterns: [...OF_ONE_ENGINE, ...(process.env.TEST_THOROUGH ? [] : ABOVE_THE_STORE)].map(
+        (part) => `<rootDir>/tests/${part}`,
+      ),
     }),
   ],
   globalSetup: "./tests/support/global-setup.js",

@@ -10,7 +10,7 @@ const modeOf = (file) => fs.statSync(file).mode & 0o777;
 
 /** Starts a server, proves that its secret works, stops it, and returns the secret. */
 async function secretOf(options) {
-  const server = await startServer({ ports: [0], ...options });
+  const server = await startServer({ ports: [0], readers: 0, ...options });
   try {
     await clientOf(server.url, server.rootSecret).import("type Note { text: String }");
     return server.rootSecret;

@@ -12,6 +12,7 @@ const {
   MIN_NANOS,
   times,
 } = require("../support/values");
+const { casesFor } = require("../support/server");
 const { documentsOf, useExport } = require("./support");
 
 const { roundTrip, startServer } = useExport();
@@ -106,7 +107,7 @@ const doublesOf = (server) =>
   server.v10("things.all().map(.data).toArray()").then((text) => text.match(/"@double":"[^"]+"/g));
 
 // Samples, since shrinking would take three commands a step.
-test.each([1, 2, 3])(
+test.each([1, 2, 3].slice(0, casesFor(3)))(
   "export, push and load give equal documents and working logins (seed %i)",
   async (seed) => {
     const [{ things, users }] = fc.sample(databases, { seed, numRuns: 1 });

@@ -7,12 +7,16 @@ const SDL = `
   type Entry { note: String, account: Account }
   type Query { accounts: [Account], entries: [Entry], account(name: String): Account }`;
 
-let server;
+let root, server;
+let databases = 0;
+beforeAll(async () => (root = await startTestServer({ threaded: true })));
 beforeEach(async () => {
-  server = await startTestServer({ threaded: true });
+  const name = `db${++databases}`;
+  await root.fqlResponse({ create_database: { object: { name } } });
+  server = root.as(`${root.secret}:${name}:admin`);
   await server.import(SDL);
 });
-afterEach(() => server.close());
+afterAll(() => root.close());
 
 const range = (length) => Array.from({ length }, (_, n) => n);
 const atOnce = (count, request) => Promise.all(range(count).map(request));

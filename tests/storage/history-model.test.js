@@ -2,6 +2,7 @@ const fc = require("fast-check");
 const { checkStore } = require("../../dist/db/check/check");
 const { Budget } = require("../../dist/db/tables/removal");
 const { q, values } = require("../support/driver");
+const { casesFor } = require("../support/server");
 const { Model } = require("./model");
 const sets = require("./model-sets");
 const { DAY, MINUTE, collection, field, ref, startOpenServer, useClock } = require("./support");
@@ -246,5 +247,5 @@ test("after any writes and sweeps, every read of the present and the past equals
       await run.server.close();
     }
   });
-  await fc.assert(property, { seed: 1, numRuns: 15 });
+  await fc.assert(property, { seed: 1, numRuns: casesFor(15) });
 });

@@ -2,6 +2,7 @@ const fc = require("fast-check");
 const { checkStore } = require("../../dist/db/check/check");
 const { positionKey, STORED_PREFIX_LENGTH, termsKey } = require("../../dist/db/indexes/entry");
 const { q, values } = require("../support/driver");
+const { casesFor } = require("../support/server");
 const { Model } = require("./model");
 const sets = require("./model-sets");
 const { collection, field, pagesOf, range, ref, startOpenServer } = require("./support");
@@ -173,7 +174,7 @@ describe.each([
         expect(fromTheEnd).toEqual({ data: expected.toReversed() });
       },
     );
-    await fc.assert(property, { seed, numRuns });
+    await fc.assert(property, { seed, numRuns: casesFor(numRuns) });
   });
 
   test("paging either way visits each event once", async () => {
@@ -181,6 +182,6 @@ describe.each([
     const property = fc.asyncProperty(withHistory, pageCounts, (set, pageCount) =>
       checkPaging(server, q.Events(set.query), set.events(model), pageCount, {}),
     );
-    await fc.assert(property, { seed, numRuns: numRuns / 10 });
+    await fc.assert(property, { seed, numRuns: casesFor(numRuns / 10) });
   });
 });

@@ -14,6 +14,8 @@ function environment(extra) {
     ...Object.fromEntries(inherited),
     no_proxy: "127.0.0.1,localhost",
     REWILD_LOG_LEVEL: "warn",
+    // Starting threads is most of what these tests take.
+    REWILD_READERS: "1",
     ...extra,
   };
 }

@@ -54,6 +54,11 @@ function clientOf(url, secret = ROOT_SECRET) {
   return client;
 }
 
+/** PostgreSQL is several times slower, so by default it gets the first quarter of a long list of cases. */
+function casesFor(count) {
+  return globalThis.ENGINE === "postgres" && !process.env.TEST_THOROUGH ? Math.ceil(count / 4) : count;
+}
+
 /** An empty store on the engine that this run of the tests is for. */
 function newStore(threaded) {
   if (globalThis.ENGINE === "postgres") {
@@ -88,4 +93,4 @@ function useServer(sdl) {
   return server;
 }
 
-module.exports = { ROOT_SECRET, clientOf, startTestServer, useServer };
+module.exports = { ROOT_SECRET, casesFor, clientOf, startTestServer, useServer };

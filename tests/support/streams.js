@@ -3,7 +3,8 @@ const http = require("node:http");
 const http2 = require("node:http2");
 const { q, startFqlServer } = require("./driver");
 
-const STORES = ["on one thread", "on threads"];
+/** Which thread runs a request is no matter of the engine, so one of them tries both ways. */
+const STORES = globalThis.ENGINE === "postgres" ? ["on threads"] : ["on one thread", "on threads"];
 
 /** A server for the calling block. For each test, `db` stands for the admin of a new database with `notes` in it. */
 function useStreamServer(store, options) {
