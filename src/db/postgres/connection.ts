@@ -49,7 +49,10 @@ export class PostgresConnection implements Connection {
   }
 
   run(sql: string, ...parameters: Parameter[]): void {
-    if (this.state === "idle") return this.write(() => this.run(sql, ...parameters));
+    if (this.state === "idle") {
+      this.write(() => this.run(sql, ...parameters));
+      return;
+    }
     const statement = statementOf(sql, parameters);
     for (const value of statement.values) this.heldLength += value?.length ?? 0;
     if (this.held.length < MAX_HELD_STATEMENTS && this.heldLength < MAX_HELD_LENGTH)
