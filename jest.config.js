@@ -9,7 +9,7 @@ const OF_ONE_ENGINE = [
   "examples/readmes",
   "graphql/caches",
   "load/splitter",
-  "security/process",
+  "security/(jwks-address|process)",
   "shell/(driver|parse|print)",
   "storage/(file|plans)",
 ];
@@ -19,8 +19,10 @@ const ABOVE_THE_STORE = [
   "export/definitions",
   "(fql4|graphql)/limits",
   "fql4/streams-(http|lag)",
+  "fql4/(arithmetic|arrays|conversions|logic|strings|trigonometry|type-tests)",
   "graphql/corpus",
   "sdl/",
+  "security/matrix",
   "shell/",
   "storage/cost",
 ];

@@ -29,7 +29,7 @@ testEach("the commands of the %s example print what its README says", async (exa
   const steps = stepsOf(example);
   const cwd = cli.scratchFolder();
   for (const name of ["dist", "examples"]) fs.symlinkSync(path.join(ROOT, name), path.join(cwd, name));
-  const { url } = await cli.serve(["--port", "0"], { cwd });
+  const { url } = await cli.serve(["--port", "0", "--readers", "0"], { cwd });
 
   const script = steps.map(({ commands }) => `${commands}printf -- '${END_OF_STEP}'\n`);
   const { code, stdout, stderr } = await cli.run(["bash", "-euo", "pipefail", "-c", script.join("")], {

@@ -111,7 +111,7 @@ describe("a name that leads to loopback", () => {
 });
 
 test("the flag or its variable allows a private provider, and without them a stored one is not fetched", async () => {
-  const args = ["--data", cli.scratchFolder(), "--port", "0"];
+  const args = ["--data", cli.scratchFolder(), "--port", "0", "--readers", "0"];
   const flagged = await cli.serve([...args, "--allow-private-jwks"]);
   const admin = caller(clientOf(flagged.url, flagged.secret));
   await admin.run(q.CreateRole({ name: "r" }));
