@@ -1,4 +1,4 @@
-// Times indexed filters with an order on a store on disk, and again once it holds ten times the documents.
+// Times indexed filters with an order on two stores on disk, one with ten times the documents of the other.
 // An equality with an order by another field reads the lesser of its matches and the rows in order until the page is full.
 // Here a tenth of the rows match, so the page decides. With a --count below about 120,000, or with a value that is rare,
 // the smaller store answers from its few matches, and the ratio grows with their number.
@@ -55,21 +55,38 @@ async function add(server, items) {
   }
 }
 
-/** Resolves to the median of the rounds' mean milliseconds for one request at a time, having checked an answer. */
-async function time(server, items, { query, draw, expected }, seconds) {
-  const random = seededRandom(1);
-  const x = draw(random);
+async function checkAnswer({ server, items }, { query, draw, expected }) {
+  const x = draw(seededRandom(1));
   const prices = (list) => list.slice(0, PAGE_SIZE).map(({ price }) => price);
   assert.deepStrictEqual(
     prices((await graphql(server, query, { x })).items.data),
     prices(expected(items, x)),
   );
+}
+
+/**
+ * Resolves, for each store, to the median of its rounds' mean milliseconds for one request at a time. The stores take
+ * turns, so that a machine whose speed drifts slows both alike.
+ */
+async function time(stores, { query, draw }, seconds) {
+  const random = seededRandom(1);
   const nextBody = () => JSON.stringify({ query, variables: { x: draw(random) } });
-  const times = [];
-  for (let round = 0; round <= ROUNDS; round++)
-    times.push(1000 / (await runLoad(server, nextBody, { connections: 1, seconds })).perSecond);
+  const times = stores.map(() => []);
+  for (let round = 0; round <= ROUNDS; round++) {
+    for (const [at, { server }] of stores.entries())
+      times[at].push(1000 / (await runLoad(server, nextBody, { connections: 1, seconds })).perSecond);
+  }
   // The first round warms up.
-  return median(times.slice(1));
+  return times.map((each) => median(each.slice(1)));
+}
+
+async function startStore(folder, size) {
+  const server = await rewild.start({ folder: path.join(folder, String(size)), secret: "bench-root-secret" });
+  const items = Array.from({ length: size }, (_, n) => itemOf(n));
+  await post(server, "/import", SDL, "text/plain");
+  await add(server, items);
+  for (const workload of WORKLOADS) await checkAnswer({ server, items }, workload);
+  return { server };
 }
 
 async function main() {
@@ -83,18 +100,11 @@ async function main() {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "rewild-bench-"));
   process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
   process.on("SIGINT", () => process.exit(130));
-  const server = await rewild.start({ folder, secret: "bench-root-secret" });
-  await post(server, "/import", SDL, "text/plain");
-
-  const all = Array.from({ length: count }, (_, n) => itemOf(n));
   const sizes = [count / GROWTH, count];
-  const times = WORKLOADS.map(() => []);
-  for (const [step, size] of sizes.entries()) {
-    await add(server, all.slice(sizes[step - 1] ?? 0, size));
-    for (const [at, workload] of WORKLOADS.entries())
-      times[at].push(await time(server, all.slice(0, size), workload, seconds));
-  }
-  await server.stop();
+  const stores = await Promise.all(sizes.map((size) => startStore(folder, size)));
+  const times = [];
+  for (const workload of WORKLOADS) times.push(await time(stores, workload, seconds));
+  await Promise.all(stores.map(({ server }) => server.stop()));
 
   for (const [at, [small, large]] of times.entries()) {
     const figures = [small, large].map(

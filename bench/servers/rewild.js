@@ -8,7 +8,7 @@ const BATCH_SIZE = 200;
 
 async function start({ folder, secret }) {
   const main = require.resolve("../../dist/cli/main");
-  const args = [main, "serve", "--data", folder, "--port", "0", "--host", "127.0.0.1"];
+  const args = [main, "serve", "--data", folder, "--port", "0", "--host", "127.0.0.1", "--log-level", "warn"];
   return { ...(await spawnServer(args, { ...process.env, REWILD_ROOT_SECRET: secret })), secret };
 }
 
