@@ -3,15 +3,14 @@ import { restoredAt } from "../db/backup/restored";
 import { type Connection, StorageError } from "../db/connection";
 import type { Database } from "../db/database";
 import { ROOT_DATABASE } from "../db/native";
-import { Store } from "../db/store";
+import type { Store } from "../db/store";
 import { sweep } from "../db/sweep";
 import { runChecks } from "../udf/calls/checks";
-import { V10_DEFINITIONS } from "../udf/v10/collections/language";
-import { V4_BINDINGS } from "../udf/v4/bindings";
 import { runPredicate } from "../udf/calls/predicates";
 import { createApis } from "./apis/table";
 import { faultOf, type Job, type Outcome, type RunnerSettings, type SweepOutcome } from "./executor";
 import { Run } from "./run";
+import { storeOn } from "./store-on";
 import type { Watch } from "./threads/watch";
 
 /** Past this, a batch of writes commits what it has, so that those are answered. */
@@ -29,7 +28,7 @@ export class Runner {
     { rootSecret, allowPrivateJwks }: RunnerSettings,
     private readonly watch?: Watch,
   ) {
-    this.store = new Store(sql, V4_BINDINGS, V10_DEFINITIONS);
+    this.store = storeOn(sql);
     this.authenticator = new Authenticator(rootSecret, { runPredicate, runChecks, allowPrivateJwks });
   }
 

@@ -1,7 +1,7 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const { gunzipSync } = require("node:zlib");
-const { storeOn } = require("../../dist/cli/backup/store-on");
+const { storeOn } = require("../../dist/engine/store-on");
 const { checkStore } = require("../../dist/db/check/check");
 const { openToRead } = require("../../dist/db/existing-store");
 const { locationOf } = require("../../dist/db/location");

@@ -3,9 +3,10 @@ import { checkStore } from "../../db/check/check";
 import type { Findings, Report } from "../../db/check/findings";
 import { openToRead } from "../../db/existing-store";
 import { describeLocation } from "../../db/location";
+import { storeOn } from "../../engine/store-on";
 import { escapeControls } from "../../udf/v4/text/escape";
+import { counted } from "../counted";
 import { lastingLocation } from "./place";
-import { storeOn } from "./store-on";
 
 export function checkData(data: string): void {
   const location = lastingLocation(data);
@@ -25,11 +26,11 @@ export function checkBackup(file: string): Promise<void> {
 function print({ damage, notes, checked }: Report, subject: string): void {
   printFindings("note", notes);
   printFindings("damage", damage);
-  if (damage.count > 0) throw new Error(`${subject} is damaged: ${count(damage.count, "problem")} found.`);
+  if (damage.count > 0) throw new Error(`${subject} is damaged: ${counted(damage.count, "problem")} found.`);
   const { databases, documents, versions, entries } = checked;
   console.log(
-    `No damage in ${subject}: ${count(databases, "database")}, ${count(documents, "document")}, ` +
-      `${count(versions, "version")} and ${count(entries, "index entry", "index entries")}.`,
+    `No damage in ${subject}: ${counted(databases, "database")}, ${counted(documents, "document")}, ` +
+      `${counted(versions, "version")} and ${counted(entries, "index entry", "index entries")}.`,
   );
 }
 
@@ -37,8 +38,4 @@ function printFindings(label: string, findings: Findings): void {
   for (const text of findings.shown) console.log(`${label}: ${escapeControls(text)}`);
   const rest = findings.count - findings.shown.length;
   if (rest > 0) console.log(`${label}: and ${rest.toLocaleString("en")} more.`);
-}
-
-function count(number: number, one: string, many = `${one}s`): string {
-  return `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
 }

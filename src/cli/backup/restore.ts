@@ -9,10 +9,10 @@ import { openLocation } from "../../db/open";
 import { selectRootSecret, updateRootSecret } from "../../db/postgres/root-secret";
 import { selectManifest } from "../../db/tables/manifest";
 import { holdsData } from "../../db/tables/whole-tables";
+import { storeOn } from "../../engine/store-on";
 import { prepareDataFolder } from "../data-folder";
 import { keepRootSecret } from "../root-secret";
 import { keptRootSecret, lastingLocation } from "./place";
-import { storeOn } from "./store-on";
 
 export async function restore(data: string, file: string, replace: boolean): Promise<void> {
   const location = lastingLocation(data);

@@ -1,9 +1,10 @@
 import { Command } from "commander";
 import { OUTCOMES } from "../../import/data/protocol";
 import { Admin, type AdminFlags, withAdminOptions } from "../admin";
+import { counted } from "../counted";
 import { findFiles } from "../load/files";
 import { Loader } from "../load/loader";
-import { counted, Progress } from "../load/progress";
+import { Progress } from "../load/progress";
 
 interface LoadFlags extends AdminFlags {
   readonly replace?: boolean;

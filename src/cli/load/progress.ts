@@ -1,3 +1,5 @@
+import { counted } from "../counted";
+
 const BAR_WIDTH = 30;
 const REDRAW_MS = 100;
 const CLEAR_LINE = "\r\x1b[K";
@@ -51,8 +53,4 @@ export class Progress {
     const text = `${this.label} [${bar}] ${Math.floor(share * 100)}%  ${counted(this.documents, "document")}`;
     stderr.write(CLEAR_LINE + text.slice(0, (stderr.columns || Infinity) - 1));
   }
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -1,8 +1,0 @@
-import type { Connection } from "../../db/connection";
-import { Store } from "../../db/store";
-import { V10_DEFINITIONS } from "../../udf/v10/collections/language";
-import { V4_BINDINGS } from "../../udf/v4/bindings";
-
-export function storeOn(sql: Connection): Store {
-  return new Store(sql, V4_BINDINGS, V10_DEFINITIONS);
-}
