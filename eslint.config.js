@@ -16,7 +16,7 @@ function layerRule(layer, depth) {
 }
 
 module.exports = tseslint.config(
-  { ignores: ["dist/", "data/"] },
+  { ignores: ["dist/", "data/", "bench/.node/"] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },

@@ -17,6 +17,7 @@ const SDL = `
   type Item @searchable { title: String!, kind: Int! @indexed, price: Int! @indexed }
   type Query { items: [Item!] }
 `;
+const SECRET = "bench-root-secret";
 const GROWTH = 10;
 const MAX_RATIO = 2;
 const KINDS = 10;
@@ -70,18 +71,21 @@ async function checkAnswer({ server, items }, { query, draw, expected }) {
  */
 async function time(stores, { query, draw }, seconds) {
   const random = seededRandom(1);
-  const nextBody = () => JSON.stringify({ query, variables: { x: draw(random) } });
+  const nextRequest = () => ({
+    secret: SECRET,
+    body: JSON.stringify({ query, variables: { x: draw(random) } }),
+  });
   const times = stores.map(() => []);
   for (let round = 0; round <= ROUNDS; round++) {
     for (const [at, { server }] of stores.entries())
-      times[at].push(1000 / (await runLoad(server, nextBody, { connections: 1, seconds })).perSecond);
+      times[at].push(1000 / (await runLoad(server.url, nextRequest, { connections: 1, seconds })).perSecond);
   }
   // The first round warms up.
   return times.map((each) => median(each.slice(1)));
 }
 
 async function startStore(folder, size) {
-  const server = await rewild.start({ folder: path.join(folder, String(size)), secret: "bench-root-secret" });
+  const server = await rewild.start({ data: path.join(folder, String(size)), secret: SECRET });
   const items = Array.from({ length: size }, (_, n) => itemOf(n));
   await post(server, "/import", SDL, "text/plain");
   await add(server, items);

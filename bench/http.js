@@ -1,8 +1,8 @@
 async function post({ url, secret }, path, body, type) {
-  const headers = { authorization: `Bearer ${secret}`, "content-type": type };
+  const headers = { authorization: `Bearer ${secret}`, "content-type": type, "x-faunadb-api-version": "4" };
   const response = await fetch(url + path, { method: "POST", headers, body });
   const text = await response.text();
-  if (response.status !== 200) throw new Error(`${url}${path} answered ${response.status}: ${text}`);
+  if (!response.ok) throw new Error(`${url}${path} answered ${response.status}: ${text}`);
   return text;
 }
 

@@ -1,60 +1,32 @@
-const assert = require("node:assert");
 const { seededRandom } = require("./dataset");
-const { graphql } = require("./http");
 const { runLoad } = require("./load");
 
-const COMPARED_ANSWERS = 50;
-
-/** Resolves to each server's median figures for one workload, having checked that they answer alike. */
-async function measure(workload, servers, dataset, { rounds, seconds, warmup, connections }) {
-  const contenders = [];
-  for (const server of servers) {
-    contenders.push({ server, variablesFrom: await workload.prepare(server, dataset), runs: [] });
-  }
-  await assertSameAnswers(workload, contenders);
-
-  function load({ server, variablesFrom }, seed, duration) {
+/** Resolves to each contender's figures. They take turns, and in each round all are asked the same questions. */
+async function measure(contenders, { rounds, seconds, warmup, connections }) {
+  async function load({ server, nextRequest }, seed, duration) {
     const random = seededRandom(seed);
-    const start = `{"query":${JSON.stringify(workload.query)},"variables":`;
-    const nextBody = () => `${start}${JSON.stringify(variablesFrom(random))}}`;
-    return runLoad(server, nextBody, { connections, seconds: duration });
+    const run = await runLoad(server.url, () => nextRequest(random), { connections, seconds: duration });
+    return { ...run, megabytes: await server.residentMegabytes() };
   }
 
+  const runs = new Map(contenders.map((contender) => [contender, []]));
   for (const contender of contenders) await load(contender, 0, warmup);
   for (let round = 1; round <= rounds; round++) {
     // The order alternates, so that a drift in the machine's speed favours nobody.
-    for (const contender of round % 2 === 1 ? contenders : contenders.toReversed()) {
-      contender.runs.push(await load(contender, round, seconds));
-    }
+    for (const contender of round % 2 === 1 ? contenders : contenders.toReversed())
+      runs.get(contender).push(await load(contender, round, seconds));
   }
-  return contenders.map(({ server, runs }) => {
-    const rates = runs.map((run) => run.perSecond);
+  return contenders.map((contender) => {
+    const each = (figure) => runs.get(contender).map((run) => run[figure]);
     return {
-      name: server.name,
-      perSecond: median(rates),
-      slowest: Math.min(...rates),
-      fastest: Math.max(...rates),
-      p99: median(runs.map((run) => run.p99)),
+      server: contender.server,
+      perSecond: median(each("perSecond")),
+      slowest: Math.min(...each("perSecond")),
+      fastest: Math.max(...each("perSecond")),
+      p99: median(each("p99")),
+      megabytes: Math.max(...each("megabytes")),
     };
   });
-}
-
-async function assertSameAnswers({ title, query, comparable = (result) => result }, contenders) {
-  let expected;
-  for (const { server, variablesFrom } of contenders) {
-    const random = seededRandom(-1);
-    const answers = [];
-    while (answers.length < COMPARED_ANSWERS) {
-      const [result] = Object.values(await graphql(server, query, variablesFrom(random)));
-      answers.push(comparable(result));
-    }
-    expected ??= answers;
-    try {
-      assert.deepStrictEqual(answers, expected);
-    } catch (cause) {
-      throw new Error(`${title}: ${server.name} and ${contenders[0].server.name} disagree.`, { cause });
-    }
-  }
 }
 
 function median(numbers) {

@@ -1,12 +1,23 @@
-const { spawn } = require("node:child_process");
+const { execFile, spawn } = require("node:child_process");
 const { once } = require("node:events");
+const { promisify } = require("node:util");
+
+/** Of a process and its children. */
+async function residentMegabytes(pid) {
+  const { stdout } = await promisify(execFile)("ps", ["-A", "-o", "pid=", "-o", "ppid=", "-o", "rss="]);
+  const rows = stdout.split("\n").map((line) => line.trim().split(/\s+/).map(Number));
+  const own = rows.filter(([id, parent]) => id === pid || parent === pid);
+  return own.reduce((sum, [, , kilobytes]) => sum + kilobytes, 0) / 1024;
+}
 
 /** Runs a Node program until `stop`, and resolves when it has printed the URL it serves. */
-async function spawnServer(args, env) {
-  const child = spawn(process.execPath, args, { env, stdio: ["ignore", "pipe", "inherit"] });
+async function spawnServer(args, env, node = process.execPath) {
+  const child = spawn(node, args, { env, stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(child, "exit");
+  const kill = () => child.kill("SIGKILL");
   // First, so that the server is gone before its folder is removed.
-  process.prependOnceListener("exit", () => child.kill("SIGKILL"));
+  process.prependOnceListener("exit", kill);
+  child.once("exit", () => process.off("exit", kill));
 
   const url = await new Promise((resolve, reject) => {
     let output = "";
@@ -19,6 +30,7 @@ async function spawnServer(args, env) {
   });
   return {
     url,
+    residentMegabytes: () => residentMegabytes(child.pid),
     async stop() {
       child.kill();
       await exited;

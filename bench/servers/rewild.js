@@ -1,39 +1,63 @@
 // Rewild as users run it: the real command, its default settings, a store on disk.
+const { execFile } = require("node:child_process");
+const { randomUUID } = require("node:crypto");
 const fs = require("node:fs");
 const path = require("node:path");
-const { graphql, post } = require("../http");
+const { promisify } = require("node:util");
+const dialect = require("../dialects/fauna");
+const { seedRewild } = require("../seed/rewild");
 const { spawnServer } = require("./process");
 
-const BATCH_SIZE = 200;
+const MAIN = path.join(__dirname, "../../dist/cli/main.js");
 
-async function start({ folder, secret }) {
-  const main = require.resolve("../../dist/cli/main");
-  const args = [main, "serve", "--data", folder, "--port", "0", "--host", "127.0.0.1", "--log-level", "warn"];
+/** `data` is a folder or a PostgreSQL URL, and `secret` the root secret. */
+async function start({ data, secret = randomUUID() }) {
+  const args = [MAIN, "serve", "--data", data, "--port", "0", "--host", "127.0.0.1", "--log-level", "warn"];
   return { ...(await spawnServer(args, { ...process.env, REWILD_ROOT_SECRET: secret })), secret };
 }
 
-/** Loads the rows through the public API, and resolves to them with the ids they were given. */
-async function seed(server, rows) {
-  await post(server, "/import", fs.readFileSync(path.join(__dirname, "..", "schema.gql")), "text/plain");
-  const users = await createAll(server, "User", rows.users, (user) => user);
-  const courses = await createAll(server, "Course", rows.courses, (course) => ({
-    ...course,
-    author: { connect: users[course.author].id },
-  }));
-  return { users, courses };
+async function seededStore(stores, dataset) {
+  const folder = await stores.seededFolder(`rewild_${dataset.name}`, async (empty) => {
+    const server = await start({ data: path.join(empty, "data") });
+    try {
+      fs.writeFileSync(path.join(empty, "secrets"), JSON.stringify(await seedRewild(server, dataset)));
+    } finally {
+      await server.stop();
+    }
+  });
+  return {
+    data: path.join(folder, "data"),
+    secrets: JSON.parse(fs.readFileSync(path.join(folder, "secrets"))),
+  };
 }
 
-async function createAll(server, type, rows, toInput) {
-  const created = [];
-  for (let from = 0; from < rows.length; from += BATCH_SIZE) {
-    const batch = rows.slice(from, from + BATCH_SIZE);
-    const parameters = batch.map((_, n) => `$r${n}: ${type}Input!`);
-    const fields = batch.map((_, n) => `r${n}: create${type}(data: $r${n}) { _id }`);
-    const variables = Object.fromEntries(batch.map((row, n) => [`r${n}`, toInput(row)]));
-    const data = await graphql(server, `mutation (${parameters}) { ${fields} }`, variables);
-    created.push(...batch.map((row, n) => ({ ...row, id: data[`r${n}`]._id })));
-  }
-  return created;
-}
+const common = { dialect, hasRoles: true, version: require("../../package.json").version };
 
-module.exports = { name: "Rewild", start, seed };
+const onSqlite = {
+  ...common,
+  name: "sqlite",
+  title: "Rewild on SQLite",
+  async prepare({ stores, dataset, readOnly }) {
+    const { data, secrets } = await seededStore(stores, dataset);
+    const own = readOnly ? data : stores.copyOfFolder(data);
+    return { ...secrets, launch: () => start({ data: own }) };
+  },
+};
+
+const onPostgres = {
+  ...common,
+  name: "postgres",
+  title: "Rewild on PostgreSQL",
+  async prepare({ stores, dataset }) {
+    const { data, secrets } = await seededStore(stores, dataset);
+    const url = await stores.copyOfDatabase(`rewild_${dataset.name}`, async (empty) => {
+      const rewild = (...args) => promisify(execFile)(process.execPath, [MAIN, ...args]);
+      const file = path.join(stores.scratch, "backup");
+      await rewild("backup", file, "--data", data, "--overwrite");
+      await rewild("restore", file, "--data", empty);
+    });
+    return { ...secrets, launch: () => start({ data: url }) };
+  },
+};
+
+module.exports = { onPostgres, onSqlite, start };
