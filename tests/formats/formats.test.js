@@ -2,14 +2,16 @@ const fs = require("node:fs");
 const path = require("node:path");
 const Sqlite = require("better-sqlite3");
 const { seal } = require("../../dist/db/backup/seal");
-const { filesIn, useOperator } = require("../backup/support");
-const { answers, requests, secrets } = require("./fixtures/exchanges.json");
-const { ask, expectWritable } = require("./sample");
-const { NO_FINDINGS, findingsIn, unpackBackup, unpackStore } = require("./support");
+const { filesIn, sqlOn, useOperator } = require("../backup/support");
+const sqliteExchanges = require("./fixtures/exchanges.json");
+const postgresExchanges = require("./fixtures/postgres-exchanges.json");
+const { ask, expectWritable, v4 } = require("./sample");
+const { NO_FINDINGS, findingsIn, unpackBackup, unpackPostgres, unpackStore } = require("./support");
 
 /**
  * The fixtures are files as users have them, so they are never made anew. Each holds what `fill` in sample.js wrote at
- * the time, and exchanges.json has the answers that were given then.
+ * the time. exchanges.json has the answers that the SQLite store, of which the backup was made, gave then, and
+ * postgres-exchanges.json those of the PostgreSQL store.
  */
 
 const operator = useOperator();
@@ -17,8 +19,16 @@ const operator = useOperator();
 const realNow = Date.now;
 afterEach(() => void (Date.now = realNow));
 
-async function expectIntact(data) {
-  const server = await operator.start(data);
+function setYear(year) {
+  const offset = Date.UTC(year) - realNow();
+  Date.now = () => realNow() + offset;
+}
+
+const firstMigration = (engine) =>
+  fs.readFileSync(path.join(__dirname, "../../migrations", engine, "001-store.sql"), "utf8");
+
+async function expectIntact(data, { answers, requests, secrets } = sqliteExchanges, options = {}) {
+  const server = await operator.start(data, options);
   expect(await ask(server.url, requests)).toEqual(answers);
   await expectWritable(server.url, secrets);
   expect(findingsIn(data)).toEqual(NO_FINDINGS);
@@ -28,17 +38,15 @@ async function expectIntact(data) {
 test("the stored fixture has had the first migration alone", () => {
   const schemaOf = (sqlite) => sqlite.prepare("SELECT name, sql FROM sqlite_schema ORDER BY name").all();
   const fixture = new Sqlite(path.join(unpackStore(operator.newPlace()), "rewild.db"));
-  const first = fs.readFileSync(path.join(__dirname, "../../migrations/sqlite/001-store.sql"), "utf8");
   expect(fixture.pragma("user_version", { simple: true })).toBe(1);
-  expect(schemaOf(fixture)).toEqual(schemaOf(new Sqlite(":memory:").exec(first)));
+  expect(schemaOf(fixture)).toEqual(schemaOf(new Sqlite(":memory:").exec(firstMigration("sqlite"))));
   fixture.close();
 });
 
 test.each([2020, 2150])(
   "a store of format 1 gives the same answers and takes writes in the year %i",
   async (year) => {
-    const offset = Date.UTC(year) - realNow();
-    Date.now = () => realNow() + offset;
+    setYear(year);
     await expectIntact(unpackStore(operator.newPlace()));
   },
 );
@@ -72,4 +80,33 @@ test("a backup of an older format is migrated in a copy, which is then removed",
   expect(code).toBe(0);
   expect(filesIn(folder)).toEqual(before);
   await expectIntact(data);
+});
+
+describe("PostgreSQL", () => {
+  const newStore = () => unpackPostgres(operator.newPlace("PostgreSQL"));
+
+  test("the stored fixture has had the first migration alone", async () => {
+    const schemaOf = (url) =>
+      sqlOn(
+        url,
+        `SELECT concat_ws(' ', table_name, ordinal_position, column_name, data_type, is_nullable, column_default)
+         FROM information_schema.columns WHERE table_schema = current_schema()
+         UNION SELECT replace(indexdef, schemaname, '') FROM pg_indexes WHERE schemaname = current_schema()
+         ORDER BY 1`,
+      );
+    const [fixture, fresh] = [await newStore(), operator.newPlace("PostgreSQL")];
+    const schema = new URL(fresh).searchParams.get("schema");
+    await sqlOn(fresh, `CREATE SCHEMA ${schema}; ${firstMigration("postgres")}`);
+    expect(await sqlOn(fixture, "SELECT format FROM store")).toEqual([["1"]]);
+    expect(await schemaOf(fixture)).toEqual(await schemaOf(fresh));
+  });
+
+  test.each([2020, 2150])(
+    "a store of format 1 gives the same answers, keeps its root secret and takes writes in the year %i",
+    async (year) => {
+      setYear(year);
+      const server = await expectIntact(await newStore(), postgresExchanges, { rootSecret: undefined });
+      expect(await v4(server.as(postgresExchanges.secrets.root), "1")).toBe(1);
+    },
+  );
 });
