@@ -9,7 +9,8 @@ import { isPostgresUrl } from "../db/postgres/address";
 import { wireJson } from "../udf/v4/text";
 import { JsonError, parseJson } from "../values/json";
 import { isArray, isFields, valueAt, type Value } from "../values/value";
-import { readRootSecret, ROOT_SECRET_VARIABLE } from "./root-secret";
+import { keptSecretIn } from "./kept-secret";
+import { ROOT_SECRET_VARIABLE } from "./root-secret";
 import { DEFAULTS } from "./settings";
 
 /** How the commands that talk to a server find it, prove who they are and send requests. */
@@ -162,7 +163,7 @@ async function localRootSecret({ hostname, origin }: URL, data: string): Promise
   if (!isLoopback) throw new Error(`No secret was given for ${origin}. ${advice}.`);
   // The message below would show a URL, password and all.
   if (data === IN_MEMORY || isPostgresUrl(data)) throw new Error(`No secret was given. ${advice}.`);
-  const secret = await readRootSecret(resolve(data));
+  const secret = await keptSecretIn(resolve(data));
   if (secret !== undefined) return secret;
   throw new Error(
     `No secret was given, and ${resolve(data)} holds none. ${advice}, or name the server's folder with --data.`,

@@ -1,12 +1,11 @@
 import { dirname } from "node:path";
 import type { Logger } from "pino";
-import type { Connection } from "../db/connection";
-import { isInMemory, locationOf, type StoreLocation } from "../db/location";
+import { isInMemory, locationOf } from "../db/location";
 import { openLocation } from "../db/open";
-import { selectRootSecret, updateRootSecret } from "../db/postgres/root-secret";
 import { startEngine, type Engine } from "../engine/engine";
 import { prepareDataFolder } from "./data-folder";
-import { keepRootSecret, randomRootSecret, readRootSecret } from "./root-secret";
+import { keptSecretIn, offerSecret } from "./kept-secret";
+import { randomRootSecret } from "./root-secret";
 
 interface StoreOptions {
   readonly rootSecret?: string;
@@ -22,12 +21,13 @@ export async function openStore(
   const location = locationOf(data);
   const folder = location.engine === "sqlite" && !isInMemory(location) ? dirname(location.file) : undefined;
   if (folder) await prepareDataFolder(folder);
-  const knownSecret = givenSecret ?? (folder && (await readRootSecret(folder)));
+  const knownSecret = givenSecret ?? (folder && (await keptSecretIn(folder)));
   const sql = await openLocation(location);
-  let rootSecret: string;
+  let rootSecret = knownSecret ?? randomRootSecret();
   try {
     // Not before now: a place whose store is refused must be left as it was found.
-    rootSecret = knownSecret ?? (await makeRootSecret(location, sql));
+    if (knownSecret === undefined && !isInMemory(location))
+      rootSecret = await offerSecret(location, sql, rootSecret);
   } catch (error) {
     sql.close();
     throw error;
@@ -36,21 +36,4 @@ export async function openStore(
     engine: await startEngine(sql, { location, rootSecret, allowPrivateJwks, readers, log }),
     rootSecret,
   };
-}
-
-async function makeRootSecret(location: StoreLocation, sql: Connection): Promise<string> {
-  const fresh = randomRootSecret();
-  if (location.engine === "sqlite") {
-    if (!isInMemory(location)) await keepRootSecret(dirname(location.file), fresh);
-    return fresh;
-  }
-  // Nodes that start together agree on the first one's.
-  return (
-    selectRootSecret(sql) ??
-    sql.write(() => {
-      const secret = selectRootSecret(sql) ?? fresh;
-      updateRootSecret(sql, secret);
-      return secret;
-    })
-  );
 }
