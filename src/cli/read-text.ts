@@ -1,13 +1,8 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../import/decode-text";
+import { cannotRead } from "../import/read-failures";
 import { STANDARD_INPUT } from "./run-session";
-
-const READ_FAILURES = new Map([
-  ["ENOENT", "There is no such file."],
-  ["EISDIR", "It is a folder."],
-  ["EACCES", "This user may not read it."],
-]);
 
 /** Reads a file in any common encoding, or standard input for `-`. The name is for messages. */
 export async function readText(file: string): Promise<{ name: string; text: string }> {
@@ -15,7 +10,6 @@ export async function readText(file: string): Promise<{ name: string; text: stri
   try {
     return { name, text: decodeText(await (file === "-" ? buffer(process.stdin) : readFile(file))) };
   } catch (cause) {
-    const { code = "", message } = cause as NodeJS.ErrnoException;
-    throw new Error(`Cannot read ${name}. ${READ_FAILURES.get(code) ?? message}`, { cause });
+    throw cannotRead(name, cause);
   }
 }

@@ -2,6 +2,7 @@ import { createPrivateKey, X509Certificate } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { createSecureContext } from "node:tls";
+import { whyUnreadable } from "../import/read-failures";
 
 /** The paths of two PEM files, which may be the same one. */
 export interface CertificateFiles {
@@ -22,13 +23,6 @@ export function certificateFiles(cert?: string, key?: string): CertificateFiles 
     `TLS takes a certificate and a key, and no ${cert === undefined ? "certificate" : "key"} was given.`,
   );
 }
-
-const READ_FAILURES = new Map([
-  ["ENOENT", "there is no such file"],
-  ["ENOTDIR", "there is no such file"],
-  ["EACCES", "it is not readable by this user"],
-  ["EISDIR", "it is a folder"],
-]);
 
 /** Rejects, naming the file and the cause, unless TLS can be served with the pair. */
 export async function readCertificate(files: CertificateFiles): Promise<Certificate> {
@@ -68,8 +62,7 @@ async function read(what: string, path: string): Promise<Buffer> {
   try {
     return await readFile(path);
   } catch (cause) {
-    const { code = "", message } = cause as NodeJS.ErrnoException;
-    throw new Error(unusable(what, path, READ_FAILURES.get(code) ?? message), { cause });
+    throw new Error(unusable(what, path, whyUnreadable(cause)), { cause });
   }
 }
 

@@ -34,5 +34,7 @@ test("a faulty SDL gives its problems and no schema", async () => {
 });
 
 test("a missing file is named", async () => {
-  expect(await printFile()).toEqual(failure("error: Cannot read schema.gql. There is no such file.\n"));
+  expect(await printFile()).toEqual(
+    failure("error: Cannot read schema.gql. There is no such file or folder.\n"),
+  );
 });

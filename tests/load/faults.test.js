@@ -200,7 +200,7 @@ test("only an admin may load", async () => {
     text: '{"error":{"message":"Loading data takes an admin key."}}',
   });
   expect(await post([user(1)], "?replace=yes")).toEqual({
-    error: { message: "'replace' must be true or false, not 'yes'." },
+    error: { message: "The parameter `replace` must be true or false" },
   });
   expect(await names()).toEqual([]);
 });

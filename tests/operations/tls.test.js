@@ -196,7 +196,7 @@ test("unusable files are refused before anything is created", async () => {
   execFileSync("openssl", ["pkey", "-in", tlsKey, "-aes128", "-passout", "pass:word", "-out", locked]);
 
   for (const [options, message] of [
-    [{ tlsCert: missing }, `Cannot use ${missing} as the TLS certificate: there is no such file.`],
+    [{ tlsCert: missing }, `Cannot use ${missing} as the TLS certificate: there is no such file or folder.`],
     [{ tlsKey: folder }, `Cannot use ${folder} as the TLS key: it is a folder.`],
     [
       { tlsCert: tlsKey },

@@ -152,7 +152,7 @@ describe("rewild run", () => {
 
   test.each([
     ["script.fql", "// nothing", exit(0, "", "script.fql holds no statement to run.\n")],
-    ["absent.fql", "", exit(1, "", "error: Cannot read absent.fql. There is no such file.\n")],
+    ["absent.fql", "", exit(1, "", "error: Cannot read absent.fql. There is no such file or folder.\n")],
     [".", "", exit(1, "", "error: Cannot read .. It is a folder.\n")],
     [
       "-",

@@ -4,8 +4,8 @@ import type { Findings, Report } from "../../db/check/findings";
 import { openToRead } from "../../db/existing-store";
 import { describeLocation } from "../../db/location";
 import { storeOn } from "../../engine/store-on";
+import { counted } from "../../import/counted";
 import { escapeControls } from "../../udf/v4/text/escape";
-import { counted } from "../counted";
 import { lastingLocation } from "./place";
 
 export function checkData(data: string): void {

@@ -1,7 +1,7 @@
 import { Command } from "commander";
+import { counted } from "../../import/counted";
 import { OUTCOMES } from "../../import/data/protocol";
 import { Admin, type AdminFlags, withAdminOptions } from "../admin";
-import { counted } from "../counted";
 import { findFiles } from "../load/files";
 import { Loader } from "../load/loader";
 import { Progress } from "../load/progress";

@@ -1,6 +1,7 @@
 import { readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { decodeText } from "../../import/decode-text";
+import { cannotRead } from "../../import/read-failures";
 
 export interface DataFile {
   readonly path: string;
@@ -19,19 +20,6 @@ const DATA = /\.(json|jsonl|ndjson)(\.gz)?$/i;
 const DEFINITIONS = /\.(gql|graphql|fsl|fql)$/i;
 const METADATA = /^(metadata_\d+|manifest)\.json$/;
 const MAX_METADATA_BYTES = 16 * 1024 * 1024;
-
-const FAILURES = new Map([
-  ["ENOENT", "There is no such file or folder."],
-  ["EACCES", "This user may not read it."],
-  ["Z_BUF_ERROR", "The gzip archive is cut short."],
-  ["Z_DATA_ERROR", "The gzip archive is damaged."],
-  ["ERR_ENCODING_INVALID_ENCODED_DATA", "It starts as UTF-16 but is cut short or damaged."],
-]);
-
-export function describeReadFailure(error: unknown): string {
-  const { code = "", message } = error as NodeJS.ErrnoException;
-  return FAILURES.get(code) ?? message;
-}
 
 /** The data files at these paths and below them, in the order of their names. A file that is named counts as one. */
 export async function findFiles(paths: readonly string[]): Promise<Found> {
@@ -63,7 +51,7 @@ export async function findFiles(paths: readonly string[]): Promise<Found> {
 
 function reading<T>(path: string, work: Promise<T>): Promise<T> {
   return work.catch((cause: unknown) => {
-    throw new Error(`Cannot read ${path}. ${describeReadFailure(cause)}`, { cause });
+    throw cannotRead(path, cause);
   });
 }
 

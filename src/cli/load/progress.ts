@@ -1,4 +1,5 @@
-import { counted } from "../counted";
+import { counted } from "../../import/counted";
+import { escapeControls } from "../../udf/v4/text";
 
 const BAR_WIDTH = 30;
 const REDRAW_MS = 100;
@@ -30,13 +31,7 @@ export class Progress {
   /** Messages quote files, whose control characters must not steer the terminal. */
   say(message: string): void {
     this.clear();
-    console.error(
-      message.replace(/\p{Cc}/gu, (char) =>
-        JSON.stringify(char)
-          .slice(1, -1)
-          .replace(/\p{Cc}/u, "?"),
-      ),
-    );
+    console.error(escapeControls(message));
   }
 
   clear(): void {

@@ -3,7 +3,7 @@ import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import iconv from "iconv-lite";
 import { checkNotBinary, wideEncodingOf } from "../../import/decode-text";
-import { describeReadFailure } from "./files";
+import { describeReadFailure } from "../../import/read-failures";
 import { type Piece, Splitter } from "./splitter";
 
 type Chunks = AsyncIterable<Buffer>;
@@ -14,7 +14,7 @@ const GZIP_SIGNATURE = "1f8b";
 export async function* readPieces(path: string, onRead: (bytes: number) => void): AsyncGenerator<Piece[]> {
   const splitter = new Splitter();
   try {
-    for await (const chunk of asUtf8(unzipped(counted(createReadStream(path), onRead))))
+    for await (const chunk of asUtf8(unzipped(measured(createReadStream(path), onRead))))
       yield splitter.push(chunk);
     yield splitter.end();
   } catch (error) {
@@ -23,7 +23,7 @@ export async function* readPieces(path: string, onRead: (bytes: number) => void)
   }
 }
 
-async function* counted(chunks: Chunks, onRead: (bytes: number) => void): Chunks {
+async function* measured(chunks: Chunks, onRead: (bytes: number) => void): Chunks {
   for await (const chunk of chunks) {
     onRead(chunk.length);
     yield chunk;

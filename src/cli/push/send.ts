@@ -1,3 +1,4 @@
+import { counted } from "../../import/counted";
 import type { Report } from "../../import/project/report";
 import { type Client, ConnectionError } from "../client";
 import { escapeLines } from "../run-summary";
@@ -46,7 +47,7 @@ export async function sendFolder(client: Client, folder: Folder, options: PushOp
     ...(options.allowDataLoss ? listed("This destroys data:", losses) : []),
     ...obstacles,
   ]);
-  const count = `${changes.length} change${changes.length === 1 ? "" : "s"}`;
+  const count = counted(changes.length, "change");
   if (changes.length === 0) console.log("Up to date.");
   else console.log(options.dryRun ? `Dry run: ${count} not applied.` : `Pushed ${count}.`);
   return true;

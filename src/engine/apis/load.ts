@@ -3,9 +3,8 @@ import type { Gate } from "../../auth/gate";
 import { QueryError } from "../../db/errors";
 import { loadBatch } from "../../import/data/load-batch";
 import { type LoadOptions, PENDING } from "../../import/data/protocol";
-import { excerpt } from "../../import/sdl/problems";
 import { type ApiRequest, type ApiResponse, jsonResponse, refusal } from "../messages";
-import { type Api, Refusal, unauthorized } from "./api";
+import { type Api, booleanParameter, Refusal, unauthorized } from "./api";
 
 /** `/load`: one batch of records, as one transaction. */
 export class LoadApi implements Api {
@@ -27,16 +26,10 @@ export class LoadApi implements Api {
 
 function optionsOf({ search }: ApiRequest): LoadOptions {
   const parameters = new URLSearchParams(search);
-  const choice = <T extends string>(name: string, choices: readonly T[]): T | undefined => {
-    const given = parameters.get(name);
-    const chosen = choices.find((each) => each === given);
-    if (given === null || chosen) return chosen;
-    throw new Refusal(400, `'${name}' must be ${choices.join(" or ")}, not '${excerpt(given)}'.`);
-  };
-  const flag = (name: string): boolean => choice(name, ["true", "false"]) === "true";
-  return {
-    replace: flag("replace"),
-    skipConstraints: flag("skip_constraints"),
-    pending: choice("pending", PENDING),
-  };
+  const flag = (name: string): boolean => booleanParameter(name, parameters.get(name) ?? "false");
+  const given = parameters.get("pending");
+  const pending = PENDING.find((each) => each === given);
+  if (given !== null && !pending)
+    throw new Refusal(400, `The parameter \`pending\` must be ${PENDING.join(" or ")}`);
+  return { replace: flag("replace"), skipConstraints: flag("skip_constraints"), pending };
 }

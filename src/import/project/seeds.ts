@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import type { Gate } from "../../auth/gate";
 import { collectionRef, isNative, NATIVE } from "../../db/native";
 import type { Value } from "../../values/value";
+import { counted } from "../counted";
 import type { DocumentWrite } from "./journal";
 import { showPlace } from "./places";
 import type { Findings } from "./report";
@@ -85,8 +86,4 @@ export class Seeds {
     this.gate.schema.saveRecord("seeds", this.ran.size > 0 ? this.ran : undefined);
     return Array.from(this.counts.values(), ({ what, count }) => what(count));
   }
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
