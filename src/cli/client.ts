@@ -60,6 +60,10 @@ export type V10Result = Explained & { readonly summary: string } & (
     { readonly data: string } | { readonly error: Value }
   );
 
+export interface Refused {
+  readonly error: { readonly message: string };
+}
+
 export class Client {
   private constructor(
     /** Without a slash at the end. */
@@ -117,7 +121,7 @@ export class Client {
       ...(this.explains && { "X-Rewild-Explain": "true" }),
     };
     const { status, text } = await this.post(path, json, all, signal);
-    const body = parseOrNothing(text);
+    const body = parseOrNothing(text, parseJson);
     return { status, body, explanation: valueAt(body, "explanation") };
   }
 
@@ -125,8 +129,30 @@ export class Client {
     return new ConnectionError(`${this.url} answered with status ${status}, and not as an FQL server does.`);
   }
 
+  /**
+   * For Rewild's own routes, whose answers hold no 64-bit number.
+   *
+   * @param marker a member that every answer has unless it is a refusal
+   */
+  async call<Answer extends object>(
+    path: string,
+    marker: keyof Answer,
+    {
+      body = "",
+      headers = {},
+      signal,
+    }: { body?: string | Buffer; headers?: OutgoingHttpHeaders; signal?: AbortSignal },
+  ): Promise<Answer | Refused> {
+    const { status, text } = await this.post(path, body, headers, signal);
+    const answer = parseOrNothing(text, JSON.parse) as
+      (Partial<Answer> & Partial<Refused>) | null | undefined;
+    if (typeof answer?.error?.message === "string" || (status === 200 && answer?.[marker] !== undefined))
+      return answer as Answer | Refused;
+    throw new ConnectionError(`${this.url} answered with status ${status}, and not as Rewild does.`);
+  }
+
   /** Follows no redirect, so the secret goes nowhere else, and never retries, since a write could run twice. */
-  async post(
+  private async post(
     path: string,
     body: string | Buffer,
     headers: OutgoingHttpHeaders,
@@ -170,11 +196,11 @@ async function localRootSecret({ hostname, origin }: URL, data: string): Promise
   );
 }
 
-function parseOrNothing(text: string): Value | undefined {
+function parseOrNothing<T>(text: string, parse: (text: string) => T): T | undefined {
   try {
-    return parseJson(text);
+    return parse(text);
   } catch (error) {
-    if (error instanceof JsonError) return undefined;
+    if (error instanceof JsonError || error instanceof SyntaxError) return undefined;
     throw error;
   }
 }

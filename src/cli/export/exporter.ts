@@ -1,6 +1,6 @@
 import { extname, join } from "node:path";
 import type { ExportPage, ExportStart } from "../../engine/export/protocol";
-import { type Client, ConnectionError } from "../client";
+import type { Client } from "../client";
 import { FileNames } from "./file-names";
 import { type ExportFolder, METADATA_FILE } from "./folder";
 
@@ -77,22 +77,10 @@ export class Exporter {
   }
 
   private async ask<Answer extends ExportStart | ExportPage>(search: string): Promise<Answer> {
-    const { status, text } = await this.client.post(`/export${search}`, "", {}, this.signal);
-    const body = parse(text);
-    if (typeof body?.error?.message === "string") throw new Error(body.error.message);
-    if (status !== 200 || typeof body?.snapshot !== "string")
-      throw new ConnectionError(`${this.client.url} answered with status ${status}, and not with an export.`);
-    const answer = body as Answer;
+    const answer = await this.client.call<Answer>(`/export${search}`, "snapshot", { signal: this.signal });
+    if ("error" in answer) throw new Error(answer.error.message);
     this.snapshot = answer.snapshot;
     for (const warning of answer.warnings) this.warnings.add(warning);
     return answer;
-  }
-}
-
-function parse(text: string): { snapshot?: unknown; error?: { message?: unknown } } | null {
-  try {
-    return JSON.parse(text) as object | null;
-  } catch {
-    return null;
   }
 }

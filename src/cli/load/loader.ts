@@ -1,6 +1,6 @@
 import type { RestoreOptions } from "../../auth/gate/load-access";
 import { type BatchReport, noCounts, OUTCOMES, PENDING, type Pending } from "../../import/data/protocol";
-import { type Client, ConnectionError } from "../client";
+import type { Client } from "../client";
 import type { DataFile } from "./files";
 import { PieceSet } from "./piece-set";
 import type { Progress } from "./progress";
@@ -99,13 +99,13 @@ export class Loader {
       ...(pending && { pending }),
     });
     const body = Buffer.concat(batch.flatMap(({ piece }) => [bytesOf(piece), LINE_FEED]));
-    const { status, text } = await this.client.post(`/load?${search.toString()}`, body, {
-      "Content-Type": "application/x-ndjson",
+    const headers = { "Content-Type": "application/x-ndjson" };
+    const answer = await this.client.call<BatchReport>(`/load?${search.toString()}`, "counts", {
+      body,
+      headers,
     });
-    const answer = parseAnswer(text);
-    if (status === 200 && answer?.counts) return answer as BatchReport;
-    if (typeof answer?.error?.message === "string") throw new Error(answer.error.message);
-    throw new ConnectionError(`${this.client.url} answered with status ${status}, and not as Rewild does.`);
+    if ("error" in answer) throw new Error(answer.error.message);
+    return answer;
   }
 
   private note(batch: readonly Entry[], { counts, newCollections, waiting, problems }: BatchReport): void {
@@ -135,14 +135,4 @@ function detached(piece: Piece): Piece {
 /** A fault is sent as a blank line, so that all problems are reported in the order of the file. */
 function bytesOf(piece: Piece): Buffer {
   return "bytes" in piece ? piece.bytes : NO_BYTES;
-}
-
-type Answer = Partial<BatchReport> & { readonly error?: { readonly message?: unknown } };
-
-function parseAnswer(text: string): Answer | null {
-  try {
-    return JSON.parse(text) as Answer | null;
-  } catch {
-    return null;
-  }
 }

@@ -1,6 +1,6 @@
 import { counted } from "../../import/counted";
 import type { Report } from "../../import/project/report";
-import { type Client, ConnectionError } from "../client";
+import type { Client, Refused } from "../client";
 import { escapeLines } from "../run-summary";
 import type { Folder } from "./folder";
 
@@ -10,32 +10,28 @@ export interface PushOptions {
   readonly seed?: boolean;
 }
 
-type Answer = Partial<Report> & { readonly error?: { readonly message: string } };
-
 /** Prints the changes to standard output, and all else to standard error. False if the push was refused. */
 export async function sendFolder(client: Client, folder: Folder, options: PushOptions): Promise<boolean> {
-  const { status, answer } = await post(client, folder, options);
-  const { error, changes, notes = [], warnings = [], losses = [], duplicates = [], secrets = [] } = answer;
+  const answer = await post(client, folder, options);
   const tell = (label: string, lines: readonly string[]): void => {
     for (const line of lines) console.error(escapeLines(`${label}: ${line}`));
   };
-  tell("note", [...folder.notes, ...notes]);
-  if (!changes) {
-    if (!error)
-      throw new ConnectionError(`${client.url} answered with status ${status}, and not as Rewild does.`);
-    const message = error.message.replaceAll("\t", " ");
+  tell("note", [...folder.notes, ...("notes" in answer ? answer.notes : [])]);
+  if (!("changes" in answer)) {
+    const message = answer.error.message.replaceAll("\t", " ");
     console.error(escapeLines(message.startsWith("error:") ? message : `error: ${message}`));
     console.error("Nothing was changed.");
     return false;
   }
 
+  const { changes, warnings, losses, duplicates, secrets } = answer;
   const obstacles = [
     ...(options.allowDataLoss ? [] : listed("This destroys data, which takes --allow-data-loss:", losses)),
     ...(options.seed
       ? []
       : listed("This may repeat documents. Pass --seed to run it, or --ignore its file:", duplicates)),
   ];
-  if (error) {
+  if ("error" in answer) {
     tell("error", obstacles);
     console.error("Nothing was changed.");
     return false;
@@ -61,18 +57,16 @@ async function post(
   client: Client,
   { files }: Folder,
   { dryRun = false, allowDataLoss = false, seed = false }: PushOptions,
-): Promise<{ status: number; answer: Answer }> {
+): Promise<Report | Refused> {
   const form = new FormData();
   for (const { name, bytes } of files) form.append(name, new Blob([Buffer.from(bytes)]));
   const upload = new Response(form);
-  const { status, text } = await client.post(
+  return client.call<Report>(
     `/push?dry_run=${dryRun}&allow_data_loss=${allowDataLoss}&seed=${seed}`,
-    Buffer.from(await upload.arrayBuffer()),
-    Object.fromEntries(upload.headers),
+    "changes",
+    {
+      body: Buffer.from(await upload.arrayBuffer()),
+      headers: Object.fromEntries(upload.headers),
+    },
   );
-  try {
-    return { status, answer: { ...(JSON.parse(text) as Answer) } };
-  } catch {
-    return { status, answer: {} };
-  }
 }
