@@ -3,7 +3,7 @@ import { escapeControls } from "../udf/v4/text";
 import { fields, isArray, valueAt, type Fields, type Value } from "../values/value";
 import { Client, withClientOptions, type ClientFlags } from "./client";
 
-/** What `rewild key` and `rewild database` share: an admin's connection to one database. */
+/** An admin's connection to one database, for the commands that take `--database`. */
 
 export interface AdminFlags extends ClientFlags {
   readonly database?: readonly string[];

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { escapeControls } from "../udf/v4/text";
-import { outliveOutputReader } from "./run-session";
+import { outliveOutputReader } from "./standard-streams";
 
 /** Lists for people and for scripts. What they show was stored by others, so none of it may steer a terminal. */
 

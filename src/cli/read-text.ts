@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../import/decode-text";
 import { cannotRead } from "../import/read-failures";
-import { STANDARD_INPUT } from "./run-session";
+import { STANDARD_INPUT } from "./standard-streams";
 
 /** Reads a file in any common encoding, or standard input for `-`. The name is for messages. */
 export async function readText(file: string): Promise<{ name: string; text: string }> {

@@ -4,7 +4,8 @@ import { valueAt, type Value } from "../values/value";
 import { ConnectionError, type Client } from "./client";
 import { LANGUAGES, type Language } from "./run-language";
 import { asText, reportAt, reportErrors } from "./run-report";
-import { escapeLines, reportSummary } from "./run-summary";
+import { reportSummary } from "./run-summary";
+import { escapeLines } from "./standard-streams";
 
 export type Outcome = "done" | "empty" | "failed" | "unreachable";
 
@@ -118,15 +119,4 @@ function reportV10Error(error: Value, isInSummary: boolean, asV4: FqlSyntaxError
     const note = `This was run as FQL v10. As FQL v4, line ${asV4.location.line} has a fault: ${asV4.message}`;
     console.error(escapeControls(note));
   }
-}
-
-export const STANDARD_INPUT = "<stdin>";
-
-/** So that `rewild run setup.fql | head` does not stop halfway through its writes. */
-export function outliveOutputReader(): void {
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code === "EPIPE") return;
-    console.error(`error: Cannot write a result: ${error.message}`);
-    process.exitCode = 1;
-  });
 }

@@ -1,13 +1,8 @@
 import { QUERY_SOURCE_NAME } from "../udf/v10/syntax/source";
-import { escapeControls } from "../udf/v4/text";
+import { escapeLines } from "./standard-streams";
 
 const PLACE = /^((?:info )?at )(\*[^*]*\*):(\d+)/;
 const GUTTER = /^ *(\d*) \|/;
-
-/** Text of several lines that cannot steer a terminal. */
-export function escapeLines(text: string): string {
-  return text.split("\n").map(escapeControls).join("\n");
-}
 
 /**
  * The `summary` of a query of FQL v10, with its places as they lie in the file. Those inside functions stay as

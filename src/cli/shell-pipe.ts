@@ -3,8 +3,9 @@ import { setTimeout } from "node:timers/promises";
 import { decodeText } from "../import/decode-text";
 import type { Client } from "./client";
 import type { Language } from "./run-language";
-import { outliveOutputReader, Session, STANDARD_INPUT } from "./run-session";
+import { Session } from "./run-session";
 import { Entry } from "./shell-entry";
+import { outliveOutputReader, STANDARD_INPUT } from "./standard-streams";
 
 /** How long an entry waits for a line that would continue it, such as `.where(…)` or `else`. */
 const NEXT_LINE_MS = 30;

@@ -3,9 +3,10 @@ import { escapeControls, FUNCTION_NAMES } from "../udf/v4/text";
 import type { Client } from "./client";
 import type { Language } from "./run-language";
 import { summary } from "./run-report";
-import { outliveOutputReader, Session } from "./run-session";
+import { Session } from "./run-session";
 import { Entry } from "./shell-entry";
 import { History, HISTORY_SIZE } from "./shell-history";
+import { outliveOutputReader } from "./standard-streams";
 
 const PROMPT = "> ";
 const MORE_PROMPT = "... ";

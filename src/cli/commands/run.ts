@@ -2,7 +2,8 @@ import { Command } from "commander";
 import { Client } from "../client";
 import { readText } from "../read-text";
 import { withSessionOptions, type SessionFlags } from "../run-language";
-import { outliveOutputReader, Session } from "../run-session";
+import { Session } from "../run-session";
+import { outliveOutputReader } from "../standard-streams";
 
 export function runCommand(): Command {
   return withSessionOptions(new Command("run"))

@@ -5,7 +5,7 @@ import { SdlError } from "../../import/sdl/problems";
 import { buildModel } from "../../resolvers/model/build-model";
 import { Time } from "../../values/value";
 import { readText } from "../read-text";
-import { outliveOutputReader } from "../run-session";
+import { outliveOutputReader } from "../standard-streams";
 
 export function schemaCommand(): Command {
   return new Command("schema")

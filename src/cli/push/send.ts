@@ -1,7 +1,7 @@
 import { counted } from "../../import/counted";
 import type { Report } from "../../import/project/report";
 import type { Client, Refused } from "../client";
-import { escapeLines } from "../run-summary";
+import { escapeLines } from "../standard-streams";
 import type { Folder } from "./folder";
 
 export interface PushOptions {
