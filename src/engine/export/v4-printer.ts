@@ -1,8 +1,7 @@
 import type { Gate } from "../../auth/gate";
 import { scalarText } from "../../udf/v10/values/display";
-import { newContext } from "../../udf/v4/context";
+import { evaluateV4 } from "../../udf/v4/evaluate";
 import { FqlFailure } from "../../udf/v4/failure";
-import { FQL } from "../../udf/v4/language";
 import { FqlSyntaxError, parseFql, printExpression } from "../../udf/v4/text";
 import { printKey } from "../../udf/v4/text/escape";
 import { printRaw, printScalar } from "../../udf/v4/text/print-inline";
@@ -52,8 +51,7 @@ export class V4Printer {
   private gives(text: string, lambda: Lambda): boolean {
     try {
       const expression = parseFql(text)[0]?.expression ?? null;
-      const value = FQL.compileQuery(expression, "4").run(newContext(this.gate, "4"), []);
-      return encodeValue(value) === encodeValue(lambda);
+      return encodeValue(evaluateV4(this.gate, expression)) === encodeValue(lambda);
     } catch (thrown) {
       if (thrown instanceof FqlSyntaxError || thrown instanceof FqlFailure) return false;
       throw thrown;

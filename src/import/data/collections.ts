@@ -1,25 +1,10 @@
 import type { Gate } from "../../auth/gate";
 import { NAME } from "../../db/kinds/validation";
-import { NATIVE } from "../../db/native";
+import { isNamed, NATIVE } from "../../db/native";
+import { BUILT_IN_RESOURCES } from "../../db/references";
 import { fields, parseLong, Ref, type Value } from "../../values/value";
 import { excerpt } from "../sdl/problems";
 import { BadRecord } from "./faults";
-
-/** By their names in FQL v10. A user's collection of the same name, which v4 allows, comes first. */
-const BUILT_IN = new Map<string, number>([
-  ["Credential", NATIVE.credentials],
-  ["Credentials", NATIVE.credentials],
-  ["Token", NATIVE.tokens],
-  ["Key", NATIVE.keys],
-]);
-
-const DEFINITIONS = new Map<string, number>([
-  ["Collection", NATIVE.collections],
-  ["Function", NATIVE.functions],
-  ["Role", NATIVE.roles],
-  ["AccessProvider", NATIVE.accessProviders],
-  ["Database", NATIVE.databases],
-]);
 
 /** Turns the names in records into refs. A ref holds its collection's id, so a missing collection is created. */
 export class Collections {
@@ -27,9 +12,11 @@ export class Collections {
 
   constructor(private readonly gate: Gate) {}
 
-  /** By a name of FQL v10. */
+  /** By a name of FQL v10. A user's collection comes before a built-in one of the same name, which v4 allows. */
   find(name: string): number | undefined {
-    return this.gate.loading.collectionNamed(name) ?? BUILT_IN.get(name);
+    const builtIn = BUILT_IN_RESOURCES.get(name);
+    const holdsIds = builtIn !== undefined && !isNamed(builtIn);
+    return this.gate.loading.collectionNamed(name) ?? (holdsIds ? builtIn : undefined);
   }
 
   /** By a name of FQL v10. */
@@ -49,9 +36,11 @@ export class Collections {
 
   /** Undefined unless `kind` is one whose documents go by name, such as `Function`. */
   definition(kind: string, name: string): Ref | undefined {
-    const collection = DEFINITIONS.get(kind);
+    const collection = BUILT_IN_RESOURCES.get(kind);
     if (collection === NATIVE.collections) return this.document(collection, BigInt(this.provideOwn(name)));
-    return collection === undefined ? undefined : this.gate.requireNamed(collection, name);
+    return collection !== undefined && isNamed(collection)
+      ? this.gate.requireNamed(collection, name)
+      : undefined;
   }
 
   private create(name: string): number {

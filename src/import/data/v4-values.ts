@@ -3,8 +3,7 @@ import { collectionRef } from "../../db/native";
 import type { FieldType } from "../../udf/v10/collections/field-types";
 import { LITERALS } from "../../udf/v4/compile/literals";
 import { unwrapMembers } from "../../udf/v4/compile/reprint";
-import { newContext } from "../../udf/v4/context";
-import { FQL } from "../../udf/v4/language";
+import { evaluateV4 } from "../../udf/v4/evaluate";
 import { withoutNullMembers } from "../../values/patch";
 import { type Fields, isArray, isFields, type Ref, type Value, valueAt } from "../../values/value";
 import { type Collections, requireId } from "./collections";
@@ -44,7 +43,7 @@ export class V4Values {
   }
 
   private literal(json: Fields): Value {
-    return withoutNullMembers(FQL.compileQuery(json, "4").run(newContext(this.gate, "4"), []));
+    return withoutNullMembers(evaluateV4(this.gate, json));
   }
 }
 

@@ -1,7 +1,8 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
-import { lineAt, type Source } from "../../udf/v10/syntax/source";
+import type { Source } from "../../udf/v10/syntax/source";
+import { showPlace } from "../places";
 import type { Difference } from "./compare";
-import { type Definition, type Item, titleOf } from "./item";
+import { type Definition, titleOf } from "./item";
 import { type Change, lossesOf } from "./plan";
 import { INDENT, printDefinition } from "./print";
 
@@ -30,14 +31,9 @@ function headingOf(change: Change): string {
 
 function deedOf(change: Change): string {
   if (change.action === "remove") return `Removing ${titleOf(change.before)}`;
-  const [title, place] = [titleOf(change.after), placeOf(change.after)];
+  const [title, place] = [titleOf(change.after), showPlace(change.after.span)];
   if (change.action === "add") return `Adding ${title} to ${place}`;
   return change.difference ? `Modifying ${title} at ${place}` : `Replacing the FQL v4 ${title} from ${place}`;
-}
-
-function placeOf({ span: { source, start } }: Item): string {
-  const line = lineAt(source, start);
-  return `${source.name}:${line.line}:${start - line.start + 1}`;
 }
 
 function detailsOf(change: Change): string {

@@ -4,9 +4,9 @@ import type { WriteAccess } from "../../auth/gate/write-access";
 import type { Document } from "../../db/document";
 import { QueryError } from "../../db/errors";
 import { isNamed, isNative, NATIVE } from "../../db/native";
+import { evaluateV4 } from "../../udf/v4/evaluate";
 import { type Fields, fields, isFields, NO_FIELDS, type Ref } from "../../values/value";
 import { NOUNS } from "./kinds";
-import { evaluateV4 } from "./v4-steps";
 
 /** A write to anything but a definition. */
 export interface DocumentWrite {

@@ -7,13 +7,13 @@ import { sameValue } from "../../values/order";
 import { fields, Time } from "../../values/value";
 import { FslError } from "../fsl/item";
 import { conflictOf, importSchema } from "../import-schema";
+import { spanAt } from "../places";
 import { stubBody } from "../sdl/function-bodies";
 import type { LinkDirections } from "../sdl/link-directions";
 import { parseSdl } from "../sdl/parse-sdl";
 import type { ImportPlan } from "../sdl/plan";
 import { planImport } from "../sdl/plan-import";
 import { type Problem, SdlError } from "../sdl/problems";
-import { spanAt } from "./places";
 
 const OPERATION = /^(query|mutation|subscription|fragment)\b/;
 const TYPE = /\b(type|input|enum|interface|union|scalar)[ \t]+[A-Z]/;

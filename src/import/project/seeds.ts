@@ -3,8 +3,8 @@ import type { Gate } from "../../auth/gate";
 import { collectionRef, isNative, NATIVE } from "../../db/native";
 import type { Value } from "../../values/value";
 import { counted } from "../counted";
+import { showPlace } from "../places";
 import type { DocumentWrite } from "./journal";
-import { showPlace } from "./places";
 import type { Findings } from "./report";
 import type { Step } from "./step";
 

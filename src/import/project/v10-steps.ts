@@ -1,4 +1,5 @@
 import { NATIVE } from "../../db/native";
+import { BUILT_IN_RESOURCES } from "../../db/references";
 import { compile } from "../../udf/v10/compile/compiler";
 import { Scope } from "../../udf/v10/compile/scope";
 import { Context } from "../../udf/v10/context";
@@ -12,14 +13,8 @@ import type { Source } from "../../udf/v10/syntax/source";
 import { checkSchema } from "../../udf/v10/system/check-schema";
 import { expand } from "../../udf/v10/wire/expand";
 import { FslError } from "../fsl/item";
+import { NOUNS } from "./kinds";
 import { Outliner, type Step } from "./step";
-
-const MODULES = new Map<string, number>([
-  ["Collection", NATIVE.collections],
-  ["Function", NATIVE.functions],
-  ["Role", NATIVE.roles],
-  ["AccessProvider", NATIVE.accessProviders],
-]);
 
 /** @throws InvalidSource */
 export function v10Step(source: Source): Step {
@@ -80,8 +75,8 @@ class Reader extends Outliner {
     const [first, second] = links;
     const method = selected(first);
     if (method === "definition") this.isAboutSchema = true;
-    const kind = target.kind === "variable" ? MODULES.get(target.name) : undefined;
-    if (kind === undefined) return;
+    const kind = target.kind === "variable" ? BUILT_IN_RESOURCES.get(target.name) : undefined;
+    if (kind === undefined || !NOUNS.has(kind)) return;
     if (method === "create") this.creates(kind, nameIn(argumentOf(second)));
     if (method === "byName") this.isAboutSchema = true;
     const name = stringOf(argumentOf(method === "byName" ? second : first));

@@ -3,15 +3,14 @@ import { builtInRoleOf } from "../../db/kinds/built-in-roles";
 import { NATIVE } from "../../db/native";
 import { type Diagnostic, error } from "../../udf/v10/syntax/diagnostics";
 import type { Source } from "../../udf/v10/syntax/source";
-import { newContext } from "../../udf/v4/context";
+import { evaluateV4 } from "../../udf/v4/evaluate";
 import { anchor, FqlFailure, type Problem } from "../../udf/v4/failure";
-import { FQL } from "../../udf/v4/language";
 import { type Statement, wireJson } from "../../udf/v4/text";
 import { BUILT_IN_NAMES } from "../../udf/v4/values/names";
 import { type Fields, isArray, isFields, type Value, valueAt } from "../../values/value";
 import { FslError } from "../fsl/item";
+import { showPlace, spanAt } from "../places";
 import { type Named, NOUNS, titleOf } from "./kinds";
-import { showPlace, spanAt } from "./places";
 import { Outliner, type Step } from "./step";
 
 /** The forms that name a definition. With `create_` before it, each creates one. */
@@ -67,10 +66,6 @@ export function v4Steps(source: Source, statements: readonly Statement[], warnin
       warnings.push(`${showPlace(spanAt(source, statement))}: This statement writes nothing.`);
     return parts.map(({ step }) => step);
   });
-}
-
-export function evaluateV4(gate: Gate, expression: Value): Value {
-  return FQL.compileQuery(expression, "4").run(newContext(gate, "4"), []);
 }
 
 interface Part {

@@ -1,4 +1,4 @@
-import { lineAt, type Source, type Span } from "../../udf/v10/syntax/source";
+import { lineAt, type Source, type Span } from "../udf/v10/syntax/source";
 
 /** The character at a line and a column, both counted from 1. */
 export function spanAt(source: Source, { line, column }: { line: number; column: number }): Span {
