@@ -1,8 +1,6 @@
-const { once } = require("node:events");
 const fs = require("node:fs");
-const http = require("node:http");
 const path = require("node:path");
-const { text } = require("node:stream/consumers");
+const { withRelay } = require("../support/relay");
 const { documentsOf, entriesOf, useExport } = require("./support");
 
 const { exportFrom, rewild, roundTrip, scratchFolder, startServer } = useExport();
@@ -39,11 +37,11 @@ To restore it, run \`rewild push\` and then \`rewild load\` on the folder.\n`);
 });
 
 test("names neither leave the folder nor collide in it", async () => {
-  const names = ["..", ".", "notes", "Notes", "NUL", "a;b", "a$b", "é".repeat(200)];
+  const names = ["..", ".", "notes", "Notes", "NUL", "a;b", "a$b", "node_modules", "é".repeat(200)];
   const server = await serverWith(...names);
   const { copy, folder } = await roundTrip(server);
   expect(fs.readdirSync(path.join(folder, "data", "collections")).sort()).toEqual(
-    ["__", "_", "notes", "Notes~2", "_NUL", "a_b", "a_b~2", "é".repeat(80)].sort(),
+    ["__", "_", "notes", "Notes~2", "_NUL", "a_b", "a_b~2", "node_modules", "é".repeat(80)].sort(),
   );
   expect(await documentsOf(copy, ...names)).toEqual(await documentsOf(server, ...names));
 }, 30_000);
@@ -62,22 +60,12 @@ test("an export shows nothing while it runs, and leaves nothing if it fails", as
   const [server, folder] = [await serverWith("first", "second"), scratchFolder()];
   let pages = 0;
   let midway;
-  const relay = http.createServer(async (request, response) => {
-    if (request.url.includes("collection=") && ++pages === 2) {
-      midway = fs.readdirSync(folder);
-      await server.v4('Delete(Collection("second"))');
-    }
-    const headers = { authorization: request.headers.authorization, "x-faunadb-api-version": "4" };
-    const answer = await server.post(request.url, await text(request), headers);
-    response.writeHead(answer.status).end(answer.text);
-  });
-  await once(relay.listen(0, "127.0.0.1"), "listening");
-  const result = await rewild(
-    { ...server, url: `http://127.0.0.1:${relay.address().port}` },
-    "export",
-    folder,
-  );
-  relay.close();
+  const disturb = async ({ url }) => {
+    if (!url.includes("collection=") || ++pages !== 2) return;
+    midway = fs.readdirSync(folder);
+    await server.v4('Delete(Collection("second"))');
+  };
+  const result = await withRelay(server, disturb, (url) => rewild({ ...server, url }, "export", folder));
   expect(result).toMatchObject({
     code: 1,
     stderr:

@@ -1,9 +1,12 @@
+const fs = require("node:fs");
+const path = require("node:path");
 const { gzipSync } = require("node:zlib");
 const iconv = require("iconv-lite");
 const { query: q } = require("faunadb");
+const { withRelay } = require("../support/relay");
 const { lines, simple, succeeded, taggedDoc, useLoad } = require("./support");
 
-const { server, load, post, tagged } = useLoad();
+const { server, load, post, tagged, scratchFolder } = useLoad();
 
 const user = (id, name = `User ${id}`) => simple("User", String(id), { name });
 const names = () => tagged("User.all().map(.name).toArray()");
@@ -168,6 +171,30 @@ test("a folder without data is a mistake, unless it is an export", async () => {
   });
 });
 
+test("a file that its folder's search skips is loaded if it is named too", async () => {
+  const files = { "a.jsonl": lines([user(1)]), "b.txt": lines([user(2)]) };
+  expect(await load(files, ["dump/a.jsonl", "dump/b.txt"])).toEqual(
+    succeeded("Read 2 files: 2 documents created.\n"),
+  );
+});
+
+test("a file that changes before it has been read again is an error", async () => {
+  const cwd = scratchFolder();
+  const waiting = simple("User", "2", { friend: { id: "1", coll: "Unknown" } });
+  const shorten = ({ url }, body) => {
+    if (url.startsWith("/load") && body)
+      fs.writeFileSync(path.join(cwd, "dump", "a.jsonl"), lines([user(1)]));
+  };
+  const files = { "a.jsonl": lines([user(1), waiting]) };
+  expect(await withRelay(server, shorten, (url) => load(files, [], { url, cwd }))).toEqual({
+    code: 1,
+    stdout: "",
+    stderr:
+      "error: dump/a.jsonl has changed during the load.\n" +
+      "What has been loaded is kept. Run the same command again to load the rest.\n",
+  });
+});
+
 test("an empty file is mentioned", async () => {
   expect(await load({ "User.json": "[]" })).toEqual({
     code: 0,
@@ -191,10 +218,12 @@ test("--database loads into a child, and not into its parent", async () => {
 test("only an admin may load", async () => {
   const files = { "User.jsonl": lines([user(1)]) };
   const refused = (message) => ({ code: 1, stdout: "", stderr: `error: ${message}\n` });
-  expect(await load(files, [], `${server.secret}:server`)).toEqual(
+  expect(await load(files, [], { secret: `${server.secret}:server` })).toEqual(
     refused("This command needs the root secret or a key with the role admin."),
   );
-  expect(await load(files, [], "wrong")).toEqual(refused(`${server.url} does not accept the secret.`));
+  expect(await load(files, [], { secret: "wrong" })).toEqual(
+    refused(`${server.url} does not accept the secret.`),
+  );
   expect(await server.as(`${server.secret}:server`).post("/load", lines([user(1)]))).toEqual({
     status: 403,
     text: '{"error":{"message":"Loading data takes an admin key."}}',

@@ -9,13 +9,16 @@ function useLoad() {
   const cli = useCli();
 
   /** Writes `files`, by their paths, into a folder `dump`, and runs `rewild load dump` beside it. */
-  async function load(files, args = [], secret = server.secret) {
-    const cwd = cli.scratchFolder();
+  async function load(
+    files,
+    args = [],
+    { secret = server.secret, url = server.url, cwd = cli.scratchFolder() } = {},
+  ) {
     for (const [name, content] of Object.entries(files)) {
       fs.mkdirSync(path.dirname(path.join(cwd, "dump", name)), { recursive: true });
       fs.writeFileSync(path.join(cwd, "dump", name), content);
     }
-    const env = { REWILD_URL: server.url, REWILD_SECRET: secret };
+    const env = { REWILD_URL: url, REWILD_SECRET: secret };
     const { code, stdout, stderr } = await cli.rewild(["load", "dump", ...args], { cwd, env });
     return { code, stdout, stderr };
   }
@@ -33,7 +36,7 @@ function useLoad() {
     return data;
   }
 
-  return { server, load, post, tagged };
+  return { server, load, post, tagged, scratchFolder: cli.scratchFolder };
 }
 
 /** A string is taken as it is. */

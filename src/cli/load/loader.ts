@@ -1,7 +1,7 @@
 import type { RestoreOptions } from "../../auth/gate/load-access";
 import { type BatchReport, noCounts, OUTCOMES, PENDING, type Pending } from "../../import/data/protocol";
 import type { Client } from "../client";
-import type { DataFile } from "./files";
+import { type DataFile, requireUnchanged } from "./files";
 import { PieceSet } from "./piece-set";
 import type { Progress } from "./progress";
 import { readPieces } from "./read-file";
@@ -86,6 +86,7 @@ export class Loader {
           [batch, bytes] = [[], 0];
         }
       }
+      await requireUnchanged(source);
       // An empty collection leaves such a file, but so does a dump that failed.
       if (position < 0) this.progress.say(`${source.path} holds no record.`);
     }
