@@ -87,6 +87,25 @@ test("a folder with nothing to push, or a misspelt --ignore, is an error", async
   expect(await push(full, "--ignore", "sed.fql")).toEqual(failure("There is no sed.fql to ignore."));
 });
 
+test("--ignore holds whichever links lead to the file", async () => {
+  const folder = project({
+    "a.fql": collection("a"),
+    "b.fql": collection("b"),
+    "dev/c.fql": collection("c"),
+  });
+  const link = path.join(cli.scratchFolder(), "link");
+  fs.symlinkSync(folder, link);
+  fs.symlinkSync("a.fql", path.join(folder, "0.fql"));
+  fs.symlinkSync("dev/c.fql", path.join(folder, "latest.fql"));
+  expect(
+    await push(folder, "--ignore", path.join(link, "b.fql"), "--ignore", "dev", "--ignore", "0.fql"),
+  ).toEqual({
+    code: 0,
+    stdout: "create collection `a`\nPushed 1 change.\n",
+    stderr: "",
+  });
+});
+
 test("--watch pushes each save, and goes on after a fault", async () => {
   const folder = project({ "a.fql": collection("a") });
   const child = spawn(process.execPath, ["dist/cli/main.js", "push", folder, "--watch", ...connection()], {

@@ -1,20 +1,20 @@
 import {
   type Dirent,
   existsSync,
+  lstatSync,
   readdirSync,
   readFileSync,
   realpathSync,
   type Stats,
   statSync,
 } from "node:fs";
-import { relative, resolve, sep } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import type { UploadedFile } from "../../import/fsl/upload";
 import { kindOfFile } from "../../import/project/file-kinds";
 
 export interface Folder {
   /** Named by their paths within the folder, with `/` between the parts. */
   readonly files: UploadedFile[];
-
   readonly notes: string[];
 }
 
@@ -26,25 +26,28 @@ export function readFolder(root: string, ignored: readonly string[]): Folder {
   const stats = statSync(root, { throwIfNoEntry: false });
   if (!stats) throw new Error(`There is no folder ${root}.`);
   if (!stats.isDirectory()) throw new Error(`${root} is a file. Name the project's folder.`);
-  const skipped = new Set(ignored.map((path) => locate(root, path)));
+  const skipped = ignored.map((path) => placeOf(locate(root, path)));
+  const isSkipped = (place: string): boolean => skipped.some((each) => (place + sep).startsWith(each + sep));
   const result: Folder = { files: [], notes: [] };
   const read = new Set<string>();
 
   const visit = (folder: string): void => {
-    const real = realpathSync(folder);
-    if (read.has(real)) return;
+    const real = realpathSync.native(folder);
+    if (read.has(real) || isSkipped(real)) return;
     read.add(real);
     const entries = readdirSync(folder, { withFileTypes: true });
     for (const entry of entries) {
+      if (NO_PART.test(entry.name) || isSkipped(join(real, entry.name))) continue;
       const path = resolve(folder, entry.name);
-      if (NO_PART.test(entry.name) || skipped.has(path)) continue;
       const name = relative(root, path).split(sep).join("/");
       if (targetOf(entry, path)?.isDirectory()) {
         const reason = reasonToSkip(name, entry, entries);
         if (reason) result.notes.push(`${name}: Skipped, as ${reason}.`);
         else visit(path);
-      } else if (kindOfFile(name) && !read.has(realpathSync(path))) {
-        read.add(realpathSync(path));
+      } else if (kindOfFile(name)) {
+        const target = realpathSync.native(path);
+        if (read.has(target) || isSkipped(target)) continue;
+        read.add(target);
         result.files.push({ name, bytes: readFileSync(path) });
       }
     }
@@ -59,6 +62,12 @@ function locate(root: string, path: string): string {
   const found = [resolve(root, path), resolve(path)].find((each) => existsSync(each));
   if (found === undefined) throw new Error(`There is no ${path} to ignore.`);
   return found;
+}
+
+/** The same however a path is spelled. That of a link is its own, so that ignoring one spares what it leads to. */
+function placeOf(path: string): string {
+  if (!lstatSync(path).isSymbolicLink()) return realpathSync.native(path);
+  return join(realpathSync.native(dirname(path)), basename(path));
 }
 
 function targetOf(entry: Dirent, path: string): Dirent | Stats | undefined {
