@@ -83,6 +83,26 @@ describe("seeds", () => {
   });
 });
 
+describe("a child database that exists", () => {
+  const child = () => v10('Database.byName("child") { protected, data }');
+  beforeEach(() => v10('Database.create({ name: "child", protected: true })'));
+
+  test.each([
+    ["v4", 'CreateDatabase({ name: "child", data: { n: 1 } })'],
+    ["v10", 'Database.create({ name: "child", data: { n: 1 } })'],
+  ])("is updated by its creation in %s, and stays protected", async (_, script) => {
+    expect(await push({ "a.fql": script })).toEqual({ changes: ["update database `child`: data"] });
+    expect(await child()).toEqual({ protected: true, data: { n: 1 } });
+    expect(await push({ "a.fql": script })).toEqual({});
+  });
+
+  test("loses its protection if a script says so", async () => {
+    const files = { "a.fql": 'Update(Database("child"), { protected: false })' };
+    expect(await push(files)).toEqual({ changes: ["update database `child`: protected"] });
+    expect((await child()).protected).toBe(false);
+  });
+});
+
 describe("destroying data takes a flag", () => {
   const FSL = "collection notes { text: String?; history_days 9 }";
   const FIRST = 'Select(["data", 0], Paginate(Documents(Collection("notes"))))';

@@ -8,7 +8,7 @@ import { evaluateV4 } from "../../udf/v4/evaluate";
 import { type Fields, fields, isFields, NO_FIELDS, type Ref } from "../../values/value";
 import { NOUNS } from "./kinds";
 
-/** A write to anything but a definition. */
+/** A write to anything but a definition, or a database that stays. */
 export interface DocumentWrite {
   readonly action: WriteAction;
   readonly ref: Ref;
@@ -21,6 +21,8 @@ const keyOf = ({ collection, id }: Ref): string => `${collection}/${id}`;
 /** Follows a push's writes, and lets its scripts create what exists already. */
 export class Journal implements Supervisor {
   readonly keys: Document[] = [];
+  /** The child databases that were there before the push and that it updates, as they were. */
+  readonly updatedDatabases = new Map<bigint, Document>();
   private writes: DocumentWrite[] = [];
   private readonly created = new Set<string>();
   private readonly writeCounts = new Map<string, number>();
@@ -36,7 +38,9 @@ export class Journal implements Supervisor {
     const [data, gql] = [params.get("data") ?? previous.fields.get("data"), previous.data.get("gql")];
     // By its `gql`, a definition is known to belong to the GraphQL schema.
     const marked = gql && isFields(data) && !data.has("gql") ? new Map(data).set("gql", gql) : data;
-    return { previous, params: new Map([...params, ...fields({ data: marked })]) };
+    // Only a script that says so takes the protection off a database.
+    const kept = fields({ protected: previous.fields.get("protected") });
+    return { previous, params: new Map([...kept, ...params, ...fields({ data: marked })]) };
   }
 
   redefine(writes: WriteAccess, kind: number, given: Fields): Document | undefined {
@@ -61,10 +65,14 @@ export class Journal implements Supervisor {
       this.writeCounts.set(key, this.writeCount(ref) + 1);
       return;
     }
-    const meetsOldData =
-      action === "create"
-        ? !this.startedEmpty(ref.collection)
-        : !this.created.has(key) && (action === "delete" || ref.collection !== NATIVE.databases);
+    // A database is known by its name, so creating it again is no seed and loses nothing.
+    if (ref.collection === NATIVE.databases && action === "update") {
+      const previous =
+        this.created.has(key) || this.updatedDatabases.has(ref.id) ? null : this.gate.find(ref);
+      if (previous) this.updatedDatabases.set(ref.id, previous);
+      return;
+    }
+    const meetsOldData = action === "create" ? !this.startedEmpty(ref.collection) : !this.created.has(key);
     this.writes.push({ action, ref, meetsOldData });
   }
 

@@ -56,7 +56,7 @@ export class Push {
       (name) => `The resolver \`${name}\` is still a stub: no file gives it a body.`,
     );
     return {
-      changes: [...before.changes(), ...this.seeds.finish()],
+      changes: [...before.changes(this.journal.updatedDatabases.values()), ...this.seeds.finish()],
       notes: findings.notes,
       warnings: [...project.warnings, ...rivalries(project.steps), ...stubs],
       losses: [...before.losses(), ...findings.losses],

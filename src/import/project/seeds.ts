@@ -57,16 +57,12 @@ export class Seeds {
   }
 
   record(step: Step, writes: readonly DocumentWrite[]): void {
-    // A database is known by its name, so creating it again does no harm.
-    const lasting = writes.filter(
-      ({ ref, action }) => ref.collection !== NATIVE.databases || action !== "update",
-    );
-    if (lasting.length === 0) return;
-    const collections = new Set(lasting.map(({ ref }) => BigInt(ref.collection)));
-    if (lasting.some(({ ref }) => ref.collection !== NATIVE.databases))
+    if (writes.length === 0) return;
+    const collections = new Set(writes.map(({ ref }) => BigInt(ref.collection)));
+    if (writes.some(({ ref }) => ref.collection !== NATIVE.databases))
       this.ran.set(this.digests.get(step) ?? "", [...collections]);
     const place = showPlace(step.span);
-    for (const { action, ref, meetsOldData } of lasting) {
+    for (const { action, ref, meetsOldData } of writes) {
       const noun = NATIVE_NOUNS.get(ref.collection);
       const where = noun ? "" : ` in \`${this.gate.collectionName(ref.collection) ?? ""}\``;
       const key = `${action}/${ref.collection}`;

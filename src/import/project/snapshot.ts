@@ -19,16 +19,17 @@ export class Snapshot {
     [this.sdl, this.files] = this.readTexts();
   }
 
-  changes(): string[] {
+  /** @param databases the children that the push has updated, as they were. There may be too many to compare all. */
+  changes(databases: Iterable<Document>): string[] {
     const now = this.read();
     const gone = new Set([...this.definitions.values()].filter(({ ref }) => !now.has(ref.id)).map(title));
     const changes: string[] = [];
     for (const after of now.values()) {
       const before = this.definitions.get(after.ref.id);
-      const keys = before ? changedKeys(before.fields, after.fields) : [];
       if (!before) changes.push(`${gone.delete(title(after)) ? "rebuild" : "create"} ${title(after)}`);
-      else if (keys.length > 0) changes.push(`update ${title(before)}: ${keys.join(", ")}`);
+      else changes.push(...updateOf(before, after));
     }
+    for (const before of databases) changes.push(...updateOf(before, this.gate.find(before.ref) ?? before));
     for (const each of gone) changes.push(`delete ${each}`);
     const [sdl, files] = this.readTexts();
     if (sdl !== this.sdl) changes.unshift(`${this.sdl === null ? "create" : "update"} the GraphQL schema`);
@@ -88,6 +89,12 @@ export class Snapshot {
 
 function title({ ref, name }: Document): string {
   return titleOf({ kind: ref.collection, name });
+}
+
+/** Empty if nothing has changed. */
+function updateOf(before: Document, after: Document): string[] {
+  const keys = changedKeys(before.fields, after.fields);
+  return keys.length > 0 ? [`update ${title(before)}: ${keys.join(", ")}`] : [];
 }
 
 /** What an import records in `data.gql` counts as part of the GraphQL schema. */
