@@ -220,4 +220,14 @@ describeInBrowser("queries", (ui, server) => {
     await ui.see("Open a database");
     expect(await ui.page.evaluate(() => sessionStorage.length)).toBe(0);
   });
+
+  test("a token is not taken for an admin's key, though the server ignores a scope after it", async () => {
+    await server.v10('Collection.create({ name: "User" }); Database.create({ name: "child" })');
+    await ui.signIn(await server.v10("Token.create({ document: User.create({}) }).secret"));
+    await ui.go("Shell");
+    await ui.see("Run FQL");
+    expect(await ui.page.getByRole("button", { name: /^(Run as|Switch database)/ }).count()).toBe(0);
+    await ui.visit("shell?db=child");
+    await ui.see("The database child cannot be opened");
+  });
 });
