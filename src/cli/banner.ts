@@ -30,6 +30,7 @@ export function banner(
     "Rewild is ready.",
     "",
     `  URLs         ${urls.join("  ")}`,
+    `  Console      ${url}/console`,
     `  Data         ${describeData(data)}`,
     `  Root secret  ${secretIsFromEnvironment ? `as set in ${ROOT_SECRET_VARIABLE}` : rootSecret}`,
     "",

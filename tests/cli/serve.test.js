@@ -29,6 +29,12 @@ test("the help names each default and variable", async () => {
   ]);
 });
 
+test("the banner leads to the console", async () => {
+  const { banner } = await cli.serve(IN_MEMORY);
+  const response = await fetch(/Console +(\S+)/.exec(banner)[1]);
+  expect([response.status, await response.text()]).toEqual([200, expect.stringContaining("<title>")]);
+});
+
 describe("the printed curl lines run as pasted", () => {
   async function paste(server, options) {
     const [importLine, queryLine] = curlLines(server.banner);
