@@ -172,4 +172,4 @@ function describeInBrowser(name, define) {
   });
 }
 
-module.exports = { describeInBrowser, launch, openConsole };
+module.exports = { describeInBrowser };

@@ -85,4 +85,4 @@ async function documentsOf(server, ...collections) {
   return texts;
 }
 
-module.exports = { documentsOf, entriesOf, succeed, useExport };
+module.exports = { documentsOf, entriesOf, useExport };

@@ -114,7 +114,6 @@ const double = (text) => ({ "@double": text });
 module.exports = {
   ENVELOPE,
   double,
-  driver10For,
   fauna,
   fql: fauna.fql,
   startFql10Server,

@@ -112,7 +112,6 @@ function nested(leaves, wrappers = () => []) {
 }
 
 /** Every type that can be stored. */
-const values = nested(scalars);
 
 /** Also what only a running query holds: transients and lone surrogates. */
 const runtimeValues = nested(fc.oneof({ arbitrary: scalars, weight: 12 }, illFormedStrings), (member) => [
@@ -126,7 +125,6 @@ module.exports = {
   MIN_NANOS,
   StandIn,
   bytes,
-  collectionIds,
   dates,
   doubles,
   illFormedStrings,
@@ -135,10 +133,8 @@ module.exports = {
   objectsOf,
   refs,
   runtimeValues,
-  scalars,
   strings,
   stringsOf,
   times,
   uuids,
-  values,
 };

@@ -27,7 +27,7 @@ type Bilingual = keyof typeof V10_COLLECTIONS;
 export const CONFLICT =
   "This was changed by someone else after you opened it, so nothing was saved. Copy what you need, and load the latest version.";
 
-export function allOf(kind: Kind): Value {
+function allOf(kind: Kind): Value {
   return fields({ [kind]: null });
 }
 

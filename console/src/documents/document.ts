@@ -36,7 +36,7 @@ export function refOf(collection: string, id: string): Value {
   return fql`Ref(Collection(${collection}), ${id})`;
 }
 
-export function asOf(at: string | null, expression: Value): Value {
+function asOf(at: string | null, expression: Value): Value {
   return at === null ? expression : fql`At(Time(${at}), ${expression})`;
 }
 

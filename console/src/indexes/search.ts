@@ -13,7 +13,7 @@ export type Matches =
 const LITERAL = /^(-?\d|["']|(true|false|null)$|(Ref|Time|Date|Bytes|UUID|Collection)\()/;
 
 /** What looks like a number, a ref and so on is one, and anything else is text. */
-export function termOf(typed: string): Value {
+function termOf(typed: string): Value {
   if (!LITERAL.test(typed.trim())) return typed;
   try {
     return expressionOf(typed);

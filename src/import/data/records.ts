@@ -96,7 +96,7 @@ export class RecordReader {
     const ttl = values.decode(record.get("ttl") ?? null, TIME);
     if (ref.collection !== NATIVE.credentials)
       return stored(ref, fields({ data: this.dataOf(record, ref.collection, values), ttl }));
-    const member = (key: string, type = ANY): Value => values.decode(record.get(key) ?? null, type);
+    const member = (key: string): Value => values.decode(record.get(key) ?? null, ANY);
     const instance = member("document");
     return stored(
       ref,

@@ -3,7 +3,6 @@ import { INDENT, type Member, outlineOf } from "./print";
 
 /** At least one of the two is there. */
 export interface MemberChange {
-  readonly title: string;
   readonly before: Member | undefined;
   readonly after: Member | undefined;
 }
@@ -19,7 +18,7 @@ export function compare(before: Definition, after: Definition): Difference | und
   const [old, next] = [outlineOf(before), outlineOf(after)];
   const [oldMembers, nextMembers] = [membersByTitle(old.members), membersByTitle(next.members)];
   const members = [...new Set([...nextMembers.keys(), ...oldMembers.keys()])]
-    .map((title) => ({ title, before: oldMembers.get(title), after: nextMembers.get(title) }))
+    .map((title) => ({ before: oldMembers.get(title), after: nextMembers.get(title) }))
     .filter((change) => change.before?.text !== change.after?.text);
   if (old.head !== next.head) return { heads: [old.head, next.head], members };
   return members.length > 0 ? { heads: undefined, members } : undefined;

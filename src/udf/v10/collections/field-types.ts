@@ -49,7 +49,7 @@ export interface Field {
 export const ANY: FieldType = { kind: "scalar", name: "Any" };
 export const NULL: FieldType = { kind: "scalar", name: "Null" };
 
-export function membersOfUnion(type: FieldType): readonly FieldType[] {
+function membersOfUnion(type: FieldType): readonly FieldType[] {
   return type.kind === "union" ? type.members : [type];
 }
 

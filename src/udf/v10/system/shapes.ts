@@ -54,7 +54,6 @@ export const BOOLEAN: Shape = { type: "Boolean", fits: (value) => typeof value =
 export const LONG: Shape = { type: "Long", fits: (value) => typeof value === "bigint" };
 export const TIME: Shape = { type: "Time", fits: (value) => value instanceof Time };
 export const OBJECT: Shape = { type: "{ *: Any }", fits: isFields };
-export const ANY: Shape = { type: "Any", fits: () => true };
 
 export function optional(shape: Shape): Shape {
   return { ...shape, type: `${shape.type} | Null`, isOptional: true };
