@@ -1,9 +1,13 @@
+const { availableParallelism } = require("node:os");
 const { Command, InvalidArgumentError, Option } = require("./require-from-root")("commander");
 const { PAGE_SIZE } = require("./dataset");
 const { SERVERS } = require("./servers");
 const { WORKLOADS } = require("./workloads");
 
 const QUICK_PARTS = ["table", "resolvers", "start"];
+
+/** Rewild uses up to eight cores, so the peers may too. Where cores are few, one process is often faster. */
+const PEER_PROCESSES = [...new Set([1, Math.min(availableParallelism(), 8)])];
 
 function number(isValid, complaint) {
   return (text) => {
@@ -14,6 +18,7 @@ function number(isValid, complaint) {
 
 const atLeast = (least) =>
   number((value) => Number.isInteger(value) && value >= least, `Give a whole number, ${least} or more.`);
+const counts = (text, earlier) => [...(earlier === PEER_PROCESSES ? [] : earlier), atLeast(1)(text)];
 const duration = number((value) => Number.isFinite(value) && value > 0, "Give a positive number.");
 
 function allOf(flag, description, list) {
@@ -31,10 +36,16 @@ function parseFlags(parts) {
     .option("--users <count>", "users to seed", atLeast(1), 10_000)
     .option("--courses <count>", "courses to seed", atLeast(PAGE_SIZE), 100_000)
     .option("--connections <count>", "requests in flight", atLeast(1), 16)
-    .option("--pool <count>", "each peer's connections to PostgreSQL", atLeast(1), 16)
-    .option("--rounds <count>", "rounds for each server and workload", atLeast(1), 5)
-    .option("--seconds <seconds>", "length of a round", duration, 2)
-    .option("--warmup <seconds>", "length of the warm-up", duration, 3)
+    .option("--pool <count>", "a peer's connections to PostgreSQL, over all its processes", atLeast(1), 16)
+    .option(
+      "--peer-processes <counts...>",
+      "each peer runs once for each count of processes",
+      counts,
+      PEER_PROCESSES,
+    )
+    .option("--rounds <count>", "rounds for each server and workload", atLeast(1), 8)
+    .option("--seconds <seconds>", "length of a round", duration, 1)
+    .option("--warmup <seconds>", "length of the warm-up", duration, 5)
     .option("--soak-seconds <seconds>", "length of the soak", duration, 300)
     .parse()
     .opts();

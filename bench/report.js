@@ -3,7 +3,7 @@ const whole = (number) => Math.round(number).toLocaleString("en");
 const verdict = (target, isMet) => `(target ${target}: ${isMet ? "met" : "MISSED"})`;
 
 function printRow(name, ...figures) {
-  console.log(`  ${name.padEnd(26)}${figures.map((text) => text.padStart(16)).join("")}`);
+  console.log(`  ${name.padEnd(30)}${figures.map((text) => text.padStart(16)).join("")}`);
 }
 
 /** `names` label the results of `measure`. */

@@ -1,4 +1,3 @@
-const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
@@ -8,8 +7,14 @@ const { timed } = require("./report");
 
 const TMPFS = 0x01021994;
 
-/** Durable, with room to cache every store. Compiling a query this small would only slow it. */
-const POSTGRES_SETTINGS = { fsync: "on", synchronous_commit: "on", shared_buffers: "1GB", jit: "off" };
+/** Durable, with room to cache every store, and costs to match. Compiling a query this small would only slow it. */
+const POSTGRES_SETTINGS = {
+  fsync: "on",
+  synchronous_commit: "on",
+  shared_buffers: "1GB",
+  random_page_cost: 1.1,
+  jit: "off",
+};
 
 async function withClient(url, work) {
   const client = new Client(url);
@@ -31,8 +36,12 @@ function scratchFolder() {
 }
 
 /** Else the system would write it out in the middle of a measurement. */
-function flush() {
-  if (process.platform !== "win32") execFileSync("sync");
+function flush(folder) {
+  for (const name of fs.readdirSync(folder, { recursive: true })) {
+    const descriptor = fs.openSync(path.join(folder, name));
+    fs.fsyncSync(descriptor);
+    fs.closeSync(descriptor);
+  }
 }
 
 /** The seeded stores, each made once, and the copies of them that servers write to. */
@@ -59,14 +68,14 @@ class Stores {
     fs.mkdirSync(partial);
     await timed(`Seeded ${name}`, () => fill(partial));
     fs.renameSync(partial, folder);
-    flush();
+    flush(folder);
     return folder;
   }
 
   copyOfFolder(folder) {
     const copy = path.join(this.scratch, `copy-${++this.#copies}`);
     fs.cpSync(folder, copy, { recursive: true });
-    flush();
+    flush(copy);
     return copy;
   }
 
@@ -96,8 +105,9 @@ class Stores {
 
   async #postgres() {
     if (this.#cluster) return this.#cluster;
-    const folder = await this.seededFolder("postgres", (empty) => Cluster.create(POSTGRES_SETTINGS, empty));
+    const folder = await this.seededFolder("postgres", (empty) => Cluster.create({}, empty));
     this.#cluster = new Cluster(await freePort(), folder);
+    this.#cluster.configure(POSTGRES_SETTINGS);
     return this.#cluster.start();
   }
 

@@ -18,10 +18,15 @@ async function printVersions(servers, stores) {
   if (postgres) console.log(`PostgreSQL ${postgres} shares the machine. Its memory is not counted.`);
 }
 
+/** Each peer counts with its fastest number of processes. */
 function printRatios(results, { targets, targetsOnPostgres = {} }) {
   const named = (...names) => results.filter(({ server }) => names.includes(server.name));
+  const fastest = (name) =>
+    named(name)
+      .sort((a, b) => b.perSecond - a.perSecond)
+      .slice(0, 1);
   for (const ours of named("sqlite", "postgres")) {
-    for (const peer of named("postgraphile", "platformatic")) {
+    for (const peer of ["postgraphile", "platformatic"].flatMap(fastest)) {
       const atLeast = (ours.server.name === "sqlite" ? targets : targetsOnPostgres)[peer.server.name];
       if (atLeast || peer.server.name === "postgraphile")
         printRatio(`${ours.server.title} / ${peer.server.title}`, ours.perSecond / peer.perSecond, {
@@ -33,7 +38,9 @@ function printRatios(results, { targets, targetsOnPostgres = {} }) {
 
 module.exports = function table(setting) {
   const { flags, stores } = setting;
-  const wanted = SERVERS.filter(({ name }) => flags.servers.includes(name)).map((kind) => [kind, setting]);
+  const wanted = SERVERS.filter(({ name }) => flags.servers.includes(name)).flatMap((kind) =>
+    (kind.isPeer ? flags.peerProcesses : [1]).map((processes) => [kind, { ...setting, processes }]),
+  );
   return withServers(wanted, async (servers) => {
     await printVersions(servers, stores);
     const memory = [];

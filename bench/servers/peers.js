@@ -9,8 +9,9 @@ function peer(name, details) {
   return {
     name,
     ...details,
+    isPeer: true,
     dialect: require(`../dialects/${name}`),
-    async prepare({ stores, dataset, flags }) {
+    async prepare({ stores, dataset, flags, processes = 1 }) {
       const node = installPeers();
       const env = {
         ...process.env,
@@ -19,15 +20,18 @@ function peer(name, details) {
         DATABASE_URL: await stores.copyOfDatabase(`tables_${dataset.name}`, (url) =>
           seedTables(url, dataset),
         ),
-        POOL_SIZE: flags.pool,
+        POOL_SIZE: Math.ceil(flags.pool / processes),
         JWT_KEY: randomUUID(),
       };
+      const app = require.resolve(`../apps/${name}`);
+      const args = processes === 1 ? [app] : [require.resolve("../apps/cluster"), app, processes];
       const sign = (claims) => jwt.sign(claims, env.JWT_KEY, { expiresIn: "1d" });
       return {
         node,
+        title: processes === 1 ? details.title : `${details.title}, ${processes} processes`,
         secret: sign({ sub: "backend" }),
         tokens: dataset.members.map((user) => sign({ role: "member", sub: userId(user) })),
-        launch: () => spawnServer([require.resolve(`../apps/${name}`)], env, node),
+        launch: () => spawnServer(args, env, node),
       };
     },
   };
