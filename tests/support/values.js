@@ -111,9 +111,7 @@ function nested(leaves, wrappers = () => []) {
   })).value;
 }
 
-/** Every type that can be stored. */
-
-/** Also what only a running query holds: transients and lone surrogates. */
+/** Every type that can be stored, and what only a running query holds: transients and lone surrogates. */
 const runtimeValues = nested(fc.oneof({ arbitrary: scalars, weight: 12 }, illFormedStrings), (member) => [
   member.map((plain) => new StandIn(plain)),
 ]);
