@@ -12,6 +12,12 @@ export interface Connection {
   /** One query for each list of parameters, which an engine across a network sends together. */
   allEach<Row>(sql: string, parameters: readonly Parameter[][]): Row[][];
 
+  /**
+   * Runs `SELECT <text> FROM <table> WHERE <condition>` for each id, which is its last parameter. It must find at most
+   * one row, and the text must be null if the columns are. This costs half as much as `allEach`.
+   */
+  textOfEach(sql: string, parameters: readonly Parameter[], ids: readonly bigint[]): (string | null)[];
+
   /** Inside `write`. An engine across a network may hold it back, and report its failure at a later call. */
   run(sql: string, ...parameters: Parameter[]): void;
 

@@ -154,6 +154,7 @@ describe.each(ENGINES)("on %s, it finds", (engine) => {
       read: (work) => work(),
       all: sql.all.bind(sql),
       allEach: sql.allEach.bind(sql),
+      textOfEach: sql.textOfEach.bind(sql),
     });
     let found;
     const attempt = () =>

@@ -101,10 +101,10 @@ test("a filter through relations, under a predicate, reads in batches", async ()
   await fql(server, q.CreateRole({ name: "reader", privileges }));
   const reader = server.as(`${server.secret}:@role/reader`);
   const count = "items(_where: { maker: { isNull: false } }) { totalCount }";
-  const batches = jest.spyOn(SqliteConnection.prototype, "allEach");
+  const spies = ["allEach", "textOfEach"].map((method) => jest.spyOn(SqliteConnection.prototype, method));
   const data = await reader.data(`{ a: ${count} b: ${count} }`);
-  const { length } = batches.mock.calls;
-  batches.mockRestore();
+  const { length } = spies.flatMap((spy) => spy.mock.calls);
+  for (const spy of spies) spy.mockRestore();
   expect(data).toEqual({ a: { totalCount: 6 }, b: { totalCount: 6 } });
   expect(length).toBeLessThan(40);
 });

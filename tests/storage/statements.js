@@ -43,13 +43,14 @@ async function exercise(server, clock) {
 
 /** Each statement that ran, with the parameters of one run. */
 async function statementsOf(server, clock) {
-  const spies = ["all", "run", "allEach"].map((method) => jest.spyOn(server.store.sql, method));
+  const spies = ["all", "run", "allEach", "textOfEach"].map((method) => jest.spyOn(server.store.sql, method));
   await exercise(server, clock);
-  const [all, run, allEach] = spies.map((spy) => spy.mock.calls);
+  const [all, run, allEach, textOfEach] = spies.map((spy) => spy.mock.calls);
   const calls = [
     ...all,
     ...run,
     ...allEach.flatMap(([sql, lists]) => lists.map((list) => [sql, ...list])),
+    ...textOfEach.map(([sql, parameters, [id]]) => [sql, ...parameters, id]),
   ].filter(([sql]) => /^(SELECT|INSERT|UPDATE|DELETE|WITH)/.test(sql));
   for (const spy of spies) spy.mockRestore();
   return new Map(calls.map(([sql, ...parameters]) => [sql.replace(/\s+/g, " "), parameters]));

@@ -3,7 +3,7 @@ import type { PostgresAddress } from "./address";
 import { Bridge } from "./bridge";
 import { Commit } from "./commit";
 import type { Statement } from "./protocol";
-import { parseRows, statementForEach, statementOf } from "./statements";
+import { parseRows, statementForEach, statementForIds, statementOf } from "./statements";
 
 const BEGIN_READ = statementOf("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
 /** Once it has the lock nobody else writes, and each statement sees all that was committed before. */
@@ -46,6 +46,10 @@ export class PostgresConnection implements Connection {
     for (const [list, place, ...row] of this.query(statementForEach(sql, parameters)))
       (results[Number(list) - 1] as Row[])[Number(place) - 1] = row as Row;
     return results;
+  }
+
+  textOfEach(sql: string, parameters: readonly Parameter[], ids: readonly bigint[]): (string | null)[] {
+    return this.query(statementForIds(sql, parameters, ids)).map(([text]) => text as string | null);
   }
 
   run(sql: string, ...parameters: Parameter[]): void {

@@ -11,6 +11,7 @@ function translate(sql: string, placeholder: (position: number) => string): stri
 
 const singleTexts = new Map<string, string>();
 const eachTexts = new Map<string, string>();
+const idTexts = new Map<string, string>();
 
 export function statementOf(sql: string, parameters: readonly Parameter[] = []): Statement {
   let text = singleTexts.get(sql);
@@ -36,6 +37,22 @@ export function statementForEach(sql: string, lists: readonly Parameter[][]): St
     text,
     values: first.map((_, position) => `{${lists.map((list) => toItem(list[position])).join()}}`),
   };
+}
+
+/** One statement that gives the one value of a query for each id, which is its last parameter. */
+export function statementForIds(
+  sql: string,
+  parameters: readonly Parameter[],
+  ids: readonly bigint[],
+): Statement {
+  let text = idTexts.get(sql);
+  if (text === undefined) {
+    const last = parameters.length + 1;
+    text = `SELECT (${translate(sql, (n) => (n === last ? "given.id" : `$${n}`))})
+      FROM unnest($${last}::BIGINT[]) WITH ORDINALITY AS given (id, place) ORDER BY given.place`;
+    idTexts.set(sql, text);
+  }
+  return { text, values: [...parameters.map(toText), `{${ids.join()}}`] };
 }
 
 function typeOf(parameter: Parameter): string {

@@ -5,6 +5,11 @@ const PAGES_PER_RELEASE = 256;
 /** A large transaction that outgrows the cache writes the same pages to the log again and again. */
 const WRITER_CACHE_KILOBYTES = 64 * 1024;
 
+/** Each takes a statement of its own. */
+const IDS_PER_STATEMENT = [64, 32, 16, 8, 4, 2, 1];
+
+type TextStatement = Statement<Parameter[], string | null>;
+
 const NO_PEERS: Peers = { lastTs: 0, tell: () => undefined };
 
 const TROUBLES: Partial<Record<string, Trouble>> = {
@@ -17,6 +22,7 @@ const TROUBLES: Partial<Record<string, Trouble>> = {
 
 export class SqliteConnection implements Connection {
   private readonly statements = new Map<string, Statement<Parameter[]>>();
+  private readonly statementsForEach = new Map<string, TextStatement[]>();
   /** Whether pages were given back that the file may still hold. */
   private shrinking = false;
   private isWriter = false;
@@ -35,6 +41,20 @@ export class SqliteConnection implements Connection {
 
   allEach<Row>(sql: string, parameters: readonly Parameter[][]): Row[][] {
     return parameters.map((each) => this.all<Row>(sql, ...each));
+  }
+
+  textOfEach(sql: string, parameters: readonly Parameter[], ids: readonly bigint[]): (string | null)[] {
+    const texts: (string | null)[] = [];
+    try {
+      while (texts.length < ids.length) {
+        const count = IDS_PER_STATEMENT.find((each) => each <= ids.length - texts.length) ?? 1;
+        const some = ids.slice(texts.length, texts.length + count);
+        texts.push(...this.statementForEach(sql, count).all(...some, ...parameters));
+      }
+    } catch (error) {
+      throw storageError(error);
+    }
+    return texts;
   }
 
   run(sql: string, ...parameters: Parameter[]): void {
@@ -112,6 +132,18 @@ export class SqliteConnection implements Connection {
     }
     return statement;
   }
+
+  /** Its parameters are the ids, then the others. SQLite never reorders an outer join, so the rows follow the ids. */
+  private statementForEach(sql: string, count: number): TextStatement {
+    let byCount = this.statementsForEach.get(sql);
+    if (!byCount) this.statementsForEach.set(sql, (byCount = []));
+    return (byCount[count] ??= this.sqlite.prepare<Parameter[], string | null>(forEach(sql, count)).pluck());
+  }
+}
+
+function forEach(sql: string, count: number): string {
+  const given = `(VALUES ${Array<string>(count).fill("(?)").join()}) AS given`;
+  return sql.replace(/FROM (\w+) WHERE/, `FROM ${given} LEFT JOIN $1 ON`).replace(/\?$/, "given.column1");
 }
 
 /** A stack overflow that happens to strike inside the driver is the request's fault, and stays what it is. */

@@ -14,16 +14,33 @@ export function toDocument(
   return new Document(ref, Number(ts), ttl === null ? null : Number(ttl), fields);
 }
 
+/** Each column that a driver hands over costs about as much as finding the row, so the three come as one. */
+const AS_TEXT = `SELECT ts || ' ' || coalesce(ttl || '', '') || ' ' || fields FROM documents WHERE ${OF_DOCUMENT}`;
+
+function fromText(ref: Ref, text: string): Document {
+  const tsEnd = text.indexOf(" ");
+  const ttlEnd = text.indexOf(" ", tsEnd + 1);
+  const ttl = ttlEnd === tsEnd + 1 ? null : Number(text.slice(tsEnd + 1, ttlEnd));
+  return new Document(ref, Number(text.slice(0, tsEnd)), ttl, text.slice(ttlEnd + 1));
+}
+
 /** Expired documents are included. */
 export function selectDocuments(sql: Connection, refs: readonly Ref[]): (Document | null)[] {
-  const results = sql.allEach<DocumentColumns>(
-    "SELECT ts, ttl, fields FROM documents WHERE database = ? AND collection = ? AND id = ?",
-    refs.map((ref) => [ref.database, ref.collection, ref.id]),
-  );
+  const texts = selectTexts(sql, refs);
   return refs.map((ref, position) => {
-    const row = results[position]?.[0];
-    return row ? toDocument(ref, row) : null;
+    const text = texts[position];
+    return text ? fromText(ref, text) : null;
   });
+}
+
+function selectTexts(sql: Connection, refs: readonly Ref[]): (string | null | undefined)[] {
+  const [first] = refs;
+  if (first && refs.every((ref) => ref.collection === first.collection && ref.database === first.database)) {
+    const ids = refs.map(({ id }) => id);
+    return sql.textOfEach(AS_TEXT, [BigInt(first.database), BigInt(first.collection)], ids);
+  }
+  const lists = refs.map((ref) => [ref.database, ref.collection, ref.id]);
+  return sql.allEach<[string]>(AS_TEXT, lists).map(([row]) => row?.[0]);
 }
 
 /** Whether each has expired and is yet to be removed. */
