@@ -21,7 +21,7 @@ export interface Connection {
   /** Inside `write`. An engine across a network may hold it back, and report its failure at a later call. */
   run(sql: string, ...parameters: Parameter[]): void;
 
-  /** Runs `work` on one snapshot. */
+  /** Runs `work` on one snapshot. Inside another `read` it is that one's, which a `StorageError` leaves of no more use. */
   read<T>(work: () => T): T;
 
   /** Runs `work` as the only writer. Returns once its changes are durable; if it throws there are none. */

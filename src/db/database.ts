@@ -74,10 +74,15 @@ export class Database {
   }
 
   private load(refs: readonly Ref[]): (Document | null)[] {
-    const { sql, usage } = this.transaction;
-    const documents = selectDocuments(sql, refs);
-    usage.reads += refs.length;
-    for (const document of documents) usage.bytesRead += document?.undecodedLength ?? 0;
+    const { transaction } = this;
+    const read = (): { documents: (Document | null)[]; bytes: number } => {
+      const documents = selectDocuments(transaction.sql, refs);
+      return { documents, bytes: documents.reduce((sum, each) => sum + (each?.undecodedLength ?? 0), 0) };
+    };
+    const key = refs.length === 1 && refs[0]?.collection === NATIVE.keys && refs[0];
+    const { documents, bytes } = key ? transaction.common(`key ${this.id} ${key.id}`, read) : read();
+    transaction.usage.reads += refs.length;
+    transaction.usage.bytesRead += bytes;
     return documents;
   }
 

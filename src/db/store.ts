@@ -44,6 +44,7 @@ export class Store {
   private readonly catalogs = new LRUCache<number, { version: number; catalog: Catalog }>({
     max: CACHED_CATALOGS,
   });
+  private commonReads: Map<string, unknown> | undefined;
   private lastWriteTime = 0;
   private lastDocumentId = 0n;
   /** The low bits of its ids. Other nodes know nothing of an id that is held for a request's next run. */
@@ -57,7 +58,20 @@ export class Store {
 
   /** Runs `work` on a snapshot. If it tries to write, it throws `WriteInReadTransaction`. */
   read<T>(work: (transaction: Transaction) => T): T {
-    return this.sql.read(() => work(new Transaction(this, false)));
+    return this.sql.read(() => work(new Transaction(this, false, this.commonReads)));
+  }
+
+  /**
+   * Gives every `read` inside `work` the same snapshot, and looks up once what they have in common. Their requests
+   * must all have arrived before this is called, or one could miss a write that was answered before it was sent.
+   */
+  onOneSnapshot(work: () => void): void {
+    this.commonReads = new Map();
+    try {
+      this.sql.read(work);
+    } finally {
+      this.commonReads = undefined;
+    }
   }
 
   /**

@@ -23,6 +23,7 @@ const UNTRUSTED_WRITE_BYTES = 16 * 1024 * 1024;
 /** Little, since each unit may be a round trip to the store. */
 const WORK_BETWEEN_CLOCK_CHECKS = 128;
 const WORK_BETWEEN_HEAP_CHECKS = 2048;
+const MAX_COMMON_READS = 64;
 
 export function timedOut(limitMs: number): QueryError {
   return new QueryError("time out", `The request took longer than its limit of ${limitMs} ms.`);
@@ -58,6 +59,8 @@ export class Transaction {
   constructor(
     readonly store: Store,
     readonly writable: boolean,
+    /** Shared by the reads on one snapshot. */
+    private readonly commonReads?: Map<string, unknown>,
   ) {
     this.sql = store.sql;
   }
@@ -101,11 +104,22 @@ export class Transaction {
   database(id: number): Database | undefined {
     let database = this.databases.get(id);
     if (!database && !this.databases.has(id)) {
-      const row = selectDatabase(this.sql, id);
+      const row = this.common(`database ${id}`, () => selectDatabase(this.sql, id));
       database = row && new Database(this, row);
       this.databases.set(id, database);
     }
     return database;
+  }
+
+  /** For the few small things that most requests read, such as their key. `read` must depend on the snapshot alone. */
+  common<T>(name: string, read: () => T): T {
+    const { commonReads } = this;
+    if (!commonReads) return read();
+    const known = commonReads.get(name) as T | undefined;
+    if (known !== undefined) return known;
+    const found = read();
+    if (commonReads.size < MAX_COMMON_READS) commonReads.set(name, found);
+    return found;
   }
 
   forgetDatabase(id: number): void {

@@ -15,6 +15,8 @@ import type { Watch } from "./threads/watch";
 
 /** Past this, a batch of writes commits what it has, so that those are answered. */
 const BATCH_TIME_MS = 50;
+/** Past this, the next read takes a new snapshot: an old one keeps the store from reclaiming space. */
+const SNAPSHOT_TIME_MS = 20;
 
 /** Runs requests on one connection, synchronously: each is one transaction. */
 export class Runner {
@@ -40,6 +42,29 @@ export class Runner {
       return run.accounted(run.failed(error));
     } finally {
       this.watch?.disarm();
+    }
+  }
+
+  /**
+   * Answers each read as soon as it is done. All must have arrived before the call, so that they can share snapshots.
+   * @param next gives the next one, once the last has been answered
+   */
+  readAll(next: () => Job | undefined, answer: (outcome: Outcome) => void): void {
+    for (let job: Job | undefined; (job = next());) {
+      const startedAt = performance.now();
+      try {
+        this.store.onOneSnapshot(() => {
+          while (job) {
+            const outcome = this.read(job);
+            job = undefined;
+            answer(outcome);
+            if (!("fault" in outcome) && performance.now() - startedAt < SNAPSHOT_TIME_MS) job = next();
+          }
+        });
+      } catch (error) {
+        // With no job in hand, it is the failure that the last one was answered with, or one in ending the snapshot.
+        if (job) answer(faultOf(error));
+      }
     }
   }
 

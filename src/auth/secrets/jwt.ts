@@ -78,7 +78,7 @@ function decodePart(part: string): Fields | undefined {
 /** The audience picks the database, and the issuer one of its providers. */
 function providerOf(transaction: Transaction, claims: Fields): Document | undefined {
   const [audience, ...others] = oneOrMore(claims.get("aud")).filter(
-    (each) => typeof each === "string" && each.startsWith(AUDIENCE_PREFIX),
+    (each): each is string => typeof each === "string" && each.startsWith(AUDIENCE_PREFIX),
   );
   if (audience === undefined || others.length > 0) return undefined;
   return findInAllDatabases(transaction, BUILT_IN_INDEXES.providersByAudience, audience).find(

@@ -56,7 +56,8 @@ function candidates(transaction: Transaction, secret: string): Document[] {
   if (keyId !== undefined) return findInAllDatabases(transaction, BUILT_IN_INDEXES.keysById, String(keyId));
   const bytes = Buffer.from(secret, "base64url");
   if (bytes.length !== TOKEN_BYTES || bytes.readUInt16BE() !== TOKEN_TYPE) return [];
-  const id = selectDatabaseByGlobalId(transaction.sql, bytes.readBigInt64BE(10));
+  const globalId = bytes.readBigInt64BE(10);
+  const id = transaction.common(`global ${globalId}`, () => selectDatabaseByGlobalId(transaction.sql, globalId));
   const token =
     id !== undefined && transaction.database(id)?.get(new Ref(id, NATIVE.tokens, bytes.readBigInt64BE(2)));
   return token ? [token] : [];

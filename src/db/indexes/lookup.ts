@@ -32,9 +32,12 @@ export function isEmptyIndex(database: Database, { id }: Index): boolean {
 }
 
 /** For a secret, which must lead to its database. The index must be one of those that span databases. */
-export function findInAllDatabases(transaction: Transaction, index: Index, term: Value): Document[] {
-  const from = termsKey([term]);
-  return selectEntriesOfAllDatabases(transaction.sql, index.id, from, keyAfter(from))
-    .map(([database, collection, id]) => new Ref(Number(database), Number(collection), id))
-    .flatMap((ref) => transaction.database(ref.database)?.get(ref) ?? []);
+export function findInAllDatabases(transaction: Transaction, index: Index, term: string): Document[] {
+  const refs = transaction.common(`term ${index.id} ${term}`, () => {
+    const from = termsKey([term]);
+    return selectEntriesOfAllDatabases(transaction.sql, index.id, from, keyAfter(from)).map(
+      ([database, collection, id]) => new Ref(Number(database), Number(collection), id),
+    );
+  });
+  return refs.map((ref) => transaction.database(ref.database)?.get(ref)).filter((document) => !!document);
 }

@@ -65,7 +65,7 @@ export class PostgresConnection implements Connection {
   }
 
   read<T>(work: () => T): T {
-    return this.transaction(BEGIN_READ, work);
+    return this.state === "idle" ? this.transaction(BEGIN_READ, work) : this.unlessFailed(work);
   }
 
   write<T>(work: (peers: Peers) => T): T {
@@ -117,13 +117,19 @@ export class PostgresConnection implements Connection {
     this.heldLength = 0;
     this.state = "beginning";
     try {
+      return this.unlessFailed(work);
+    } finally {
+      this.leave(begin === BEGIN_READ);
+    }
+  }
+
+  private unlessFailed<T>(work: () => T): T {
+    try {
       const result = work();
       if (this.failure) throw this.failure;
       return result;
     } catch (error) {
       throw this.failure ?? error;
-    } finally {
-      this.leave(begin === BEGIN_READ);
     }
   }
 

@@ -26,6 +26,7 @@ export class SqliteConnection implements Connection {
   /** Whether pages were given back that the file may still hold. */
   private shrinking = false;
   private isWriter = false;
+  private isReading = false;
 
   constructor(private readonly sqlite: Database) {
     sqlite.defaultSafeIntegers(true);
@@ -66,7 +67,16 @@ export class SqliteConnection implements Connection {
   }
 
   read<T>(work: () => T): T {
-    return this.transaction("BEGIN", work);
+    if (this.isReading) {
+      this.requireTransaction();
+      return work();
+    }
+    this.isReading = true;
+    try {
+      return this.transaction("BEGIN", work);
+    } finally {
+      this.isReading = false;
+    }
   }
 
   write<T>(work: (peers: Peers) => T): T {
@@ -76,8 +86,7 @@ export class SqliteConnection implements Connection {
   }
 
   savepoint<T>(work: () => T): T {
-    // After some failures, such as a full disk, SQLite ends the whole transaction by itself.
-    if (!this.sqlite.inTransaction) throw new StorageError("The transaction has ended.");
+    this.requireTransaction();
     this.run("SAVEPOINT request");
     let result: T;
     try {
@@ -110,6 +119,11 @@ export class SqliteConnection implements Connection {
 
   close(): void {
     this.sqlite.close();
+  }
+
+  /** After some failures, such as a full disk, SQLite ends the whole transaction by itself. */
+  private requireTransaction(): void {
+    if (!this.sqlite.inTransaction) throw new StorageError("The transaction has ended.");
   }
 
   private transaction<T>(begin: string, work: () => T): T {
