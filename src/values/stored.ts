@@ -37,7 +37,7 @@ export function encodeValue(value: Value): string {
 }
 
 export function decodeValue(text: string, database: number): Value {
-  return fromJson(JSON.parse(text) as Json, database);
+  return new StoredReader(text, database).whole();
 }
 
 function toJson(value: Value): Json {
@@ -61,35 +61,164 @@ function toJson(value: Value): Json {
   return toJson(value.toPlain());
 }
 
-function fromJson(json: Json, database: number): Value {
-  if (typeof json === "number") return BigInt(json);
-  if (typeof json !== "object" || json === null) return json;
-  switch (json[0]) {
-    case TAG.object: {
+const [QUOTE, COMMA, MINUS, ZERO, OPEN, CLOSE] = [0x22, 0x2c, 0x2d, 0x30, 0x5b, 0x5d];
+
+/** To V8 a part of a string keeps the whole alive, so the strings of a longer text are copied out of it. */
+const MAX_SHARED_LENGTH = 1024;
+
+/** Keys that were met lately, by a hash of their text. V8 has hashed them already, which is half the cost of a map. */
+const knownKeys = Array<string>(1024).fill("");
+const MAX_KNOWN_KEY_LENGTH = 64;
+
+/** Builds values straight from the text. Going through `JSON.parse` takes twice as long. */
+class StoredReader {
+  private position = 0;
+  private readonly hasEscapes: boolean;
+
+  constructor(
+    private readonly text: string,
+    private readonly database: number,
+  ) {
+    this.hasEscapes = text.includes("\\");
+  }
+
+  whole(): Value {
+    const value = this.value();
+    return this.position === this.text.length ? value : this.damaged();
+  }
+
+  private value(): Value {
+    switch (this.text.charCodeAt(this.position)) {
+      case QUOTE:
+        return this.string();
+      case OPEN: {
+        const tag = this.text.charCodeAt(this.position + 1) - ZERO;
+        this.position += 2;
+        const value = this.tagged(tag);
+        this.expect(CLOSE);
+        return value;
+      }
+      case 0x74:
+        return this.word("true", true);
+      case 0x66:
+        return this.word("false", false);
+      case 0x6e:
+        return this.word("null", null);
+      default:
+        return BigInt(this.integer());
+    }
+  }
+
+  private tagged(tag: number): Value {
+    if (tag === TAG.object) {
       const members = new Map<string, Value>();
-      for (let i = 1; i < json.length; i += 2)
-        members.set(json[i] as string, fromJson(json[i + 1] as Json, database));
+      while (this.skipComma()) {
+        const key = this.key();
+        this.expect(COMMA);
+        members.set(key, this.value());
+      }
       return members;
     }
-    case TAG.ref:
-      return new Ref(database, json[1] as number, BigInt(json[2] as string));
-    case TAG.array:
-      return json.slice(1).map((item) => fromJson(item, database));
-    case TAG.long:
-      return BigInt(json[1] as string);
-    case TAG.double:
-      return Number(json[1]);
-    case TAG.time:
-      return new Time(BigInt(json[1] as string));
-    case TAG.date:
-      return new CalendarDate(json[1] as number);
-    case TAG.bytes:
-      return new Bytes(Buffer.from(json[1] as string, "base64"));
-    case TAG.uuid:
-      return new Uuid(json[1] as string);
-    case TAG.lambda:
-      return new Lambda(json[1] as string, fromJson(json[2] as Json, database) as Fields);
-    default:
-      throw new Error(`A stored value has the unknown tag ${JSON.stringify(json[0])}.`);
+    if (tag === TAG.array) {
+      const items: Value[] = [];
+      while (this.skipComma()) items.push(this.value());
+      return items;
+    }
+    this.expect(COMMA);
+    switch (tag) {
+      case TAG.ref: {
+        const collection = this.integer();
+        this.expect(COMMA);
+        return new Ref(this.database, collection, BigInt(this.string()));
+      }
+      case TAG.long:
+        return BigInt(this.string());
+      case TAG.double:
+        return Number(this.string());
+      case TAG.time:
+        return new Time(BigInt(this.string()));
+      case TAG.date:
+        return new CalendarDate(this.integer());
+      case TAG.bytes:
+        return new Bytes(Buffer.from(this.string(), "base64"));
+      case TAG.uuid:
+        return new Uuid(this.string());
+      case TAG.lambda: {
+        const apiVersion = this.string();
+        this.expect(COMMA);
+        return new Lambda(apiVersion, this.value() as Fields);
+      }
+      default:
+        return this.damaged();
+    }
   }
+
+  private key(): string {
+    const { text } = this;
+    if (text.charCodeAt(this.position) !== QUOTE) this.damaged();
+    const start = this.position + 1;
+    const limit = Math.min(text.length, start + MAX_KNOWN_KEY_LENGTH);
+    let end = start;
+    let hash = 0;
+    for (let code; end < limit && (code = text.charCodeAt(end)) !== QUOTE; end++) {
+      if (code === 0x5c) return this.string();
+      hash = (hash * 31 + code) & (knownKeys.length - 1);
+    }
+    if (end === limit) return this.string();
+    this.position = end + 1;
+    const known = knownKeys[hash] as string;
+    let same = known.length === end - start;
+    for (let i = 0; same && i < known.length; i++) same = known.charCodeAt(i) === text.charCodeAt(start + i);
+    return same ? known : (knownKeys[hash] = JSON.parse(text.slice(start - 1, end + 1)) as string);
+  }
+
+  private string(): string {
+    const { text, position: start } = this;
+    let end = text.indexOf('"', start + 1);
+    if (text.charCodeAt(start) !== QUOTE || end < 0) this.damaged();
+    if (this.hasEscapes) while (isEscaped(text, end)) end = text.indexOf('"', end + 1);
+    this.position = end + 1;
+    return this.hasEscapes || text.length > MAX_SHARED_LENGTH
+      ? (JSON.parse(text.slice(start, end + 1)) as string)
+      : text.slice(start + 1, end);
+  }
+
+  private integer(): number {
+    const { text } = this;
+    const isNegative = text.charCodeAt(this.position) === MINUS;
+    const start = this.position + Number(isNegative);
+    let end = start;
+    let magnitude = 0;
+    for (let digit; (digit = text.charCodeAt(end) - ZERO) >= 0 && digit <= 9; end++)
+      magnitude = magnitude * 10 + digit;
+    if (end === start) this.damaged();
+    this.position = end;
+    return isNegative ? -magnitude : magnitude;
+  }
+
+  private word(word: string, value: Value): Value {
+    if (!this.text.startsWith(word, this.position)) this.damaged();
+    this.position += word.length;
+    return value;
+  }
+
+  private skipComma(): boolean {
+    const found = this.text.charCodeAt(this.position) === COMMA;
+    if (found) this.position++;
+    return found;
+  }
+
+  private expect(code: number): void {
+    if (this.text.charCodeAt(this.position++) !== code) this.damaged();
+  }
+
+  private damaged(): never {
+    throw new Error(`A stored value is damaged near position ${this.position}.`);
+  }
+}
+
+function isEscaped(text: string, position: number): boolean {
+  let before = position;
+  while (text[before - 1] === "\\") before--;
+  return (position - before) % 2 === 1;
 }
