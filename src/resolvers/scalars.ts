@@ -1,5 +1,5 @@
 import { GraphQLError, GraphQLScalarType, Kind, type ValueNode } from "graphql";
-import { formatDouble } from "../values/json";
+import { formatDouble, quoted } from "../values/json";
 import { formatDate, formatTime } from "../values/time";
 import { CONVERSIONS } from "../values/typed";
 import { parseLong, type Value } from "../values/value";
@@ -36,11 +36,11 @@ function scalar<T extends Value>(
 }
 
 export const SCALARS = {
-  String: scalar("String value expected", CONVERSIONS.String, JSON.stringify),
+  String: scalar("String value expected", CONVERSIONS.String, quoted),
   Boolean: scalar("Boolean value expected", CONVERSIONS.Boolean, String),
   Int: scalar("Int value expected", CONVERSIONS.Int, String, wholeNumber),
   Float: scalar("Float or Int value expected", CONVERSIONS.Float, formatDouble),
-  ID: scalar("String or Int value expected", CONVERSIONS.ID, JSON.stringify),
+  ID: scalar("String or Int value expected", CONVERSIONS.ID, quoted),
   Long: scalar("Long value expected", CONVERSIONS.Long, String, (input) =>
     typeof input === "string" ? (parseLong(input) ?? input) : wholeNumber(input),
   ),

@@ -150,6 +150,14 @@ class JsonReader {
   }
 }
 
+// eslint-disable-next-line no-control-regex -- these are what JSON escapes
+const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
+
+/** As `JSON.stringify`, which takes three times as long for a short text. */
+export function quoted(text: string): string {
+  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
+}
+
 /** A double as Java prints it, which always shows that it is one: `2.0`, `1.0E10`, `NaN`. */
 export function formatDouble(value: number): string {
   if (!Number.isFinite(value)) return String(value);

@@ -17,6 +17,9 @@ export type ReadAction = "read" | "history_read";
 /** How much of a set a caller may see: none of it, the rows whose documents it may read, or all. */
 type Access = "denied" | "filtered" | "whole";
 
+const MAX_PREFETCH = 256;
+const PREFETCH_MARGIN = 4;
+
 /** Reads of sets. `source` is an index, or a collection for all its documents. */
 export class SetAccess {
   constructor(private readonly guard: Guard) {}
@@ -44,12 +47,13 @@ export class SetAccess {
       .map((terms) => ({ database: database.id, index, terms }));
     if (window.at !== undefined && !window.beyondFloor && matches.length > 0)
       requireHistory(database, collectionsOf(database, index), window.at);
-    const scans = scanIndexes(database.transaction, matches, window);
+    const filters = !unfiltered && !reader.guard.rights.builtIn && access.includes("filtered");
+    const scans = scanIndexes(database.transaction, matches, filters ? widened(window) : window);
     let next = 0;
     return access.map((each) => {
       if (each === "denied") return undefined;
       const scan = scans[next++] as IndexScan;
-      return each === "whole" || unfiltered ? entriesOf(scan) : reader.readable(scan);
+      return each === "whole" || unfiltered ? entriesOf(scan) : reader.readable(scan, window.expected);
     });
   }
 
@@ -86,8 +90,9 @@ export class SetAccess {
     const access = reader.accessTo(collectionRef(database.id, collection), terms);
     if (access === "denied") return;
     if (window.at !== undefined) requireHistory(database, [collection], window.at);
-    const scan = scanIndex(database.transaction, { database: database.id, index, terms }, window);
-    if (action === "read") yield* access === "whole" ? entriesOf(scan) : reader.readable(scan);
+    const match = { database: database.id, index, terms };
+    const scan = scanIndex(database.transaction, match, access === "whole" ? window : widened(window));
+    if (action === "read") yield* access === "whole" ? entriesOf(scan) : reader.readable(scan, window.expected);
     else for (const entry of entriesOf(scan)) if (guard.allows(action, entry.ref)) yield entry;
   }
 
@@ -108,11 +113,23 @@ export class SetAccess {
     return new SetAccess(this.guard.reading(at));
   }
 
-  private *readable(scan: IndexScan): Generator<Entry> {
+  /** It fetches as many documents ahead as should yield the rows that are still expected, going by those so far. */
+  private *readable(scan: IndexScan, expected: number): Generator<Entry> {
     const canRead = this.guard.readTest();
+    let [tested, shown] = [0, 0];
     for (let batch; (batch = scan.nextBatch());) {
-      this.guard.prefetch(batch.slice(0, PREFETCH).map(({ ref }) => ref));
-      for (const entry of batch) if (canRead(entry.ref)) yield entry;
+      for (let start = 0; start < batch.length;) {
+        const needed = tested === 0 ? expected : ((expected - shown) * tested) / (shown + 1) + PREFETCH_MARGIN;
+        const count = shown < expected ? Math.min(Math.ceil(needed), MAX_PREFETCH) : MAX_PREFETCH;
+        const entries = batch.slice(start, (start += count));
+        this.guard.prefetch(entries.map(({ ref }) => ref));
+        tested += entries.length;
+        for (const entry of entries) {
+          if (!canRead(entry.ref)) continue;
+          shown++;
+          yield entry;
+        }
+      }
     }
   }
 
@@ -144,4 +161,7 @@ export class SetAccess {
   }
 }
 
-const PREFETCH = 256;
+/** With a few rows to spare, a page that some are hidden from is still filled by one scan. */
+function widened(window: Window): Window {
+  return { ...window, expected: window.expected + Math.floor(window.expected / 4) };
+}
