@@ -2,7 +2,7 @@ import type { Writable } from "node:stream";
 import type { Logger } from "pino";
 import type { Connection } from "../db/connection";
 import { isInMemory, type StoreLocation } from "../db/location";
-import { CommitLog } from "../db/postgres/commit-log";
+import type { CommitLog } from "../db/postgres/commit-log";
 import { ErrandRunner } from "./errands/errand-runner";
 import { QueueFull } from "./errands/passwords";
 import {
@@ -22,7 +22,6 @@ import { type Sender, Senders } from "./sharing/senders";
 import { Follower } from "./streams/follower";
 import { Streams } from "./streams/streams";
 import { startSweeper } from "./sweeper";
-import { inThreadExecutor } from "./threads/in-thread";
 import { startPool } from "./threads/pool";
 import { steadyMs } from "./time-limit";
 
@@ -38,9 +37,15 @@ export async function startEngine(
   { location, readers, log, ...settings }: EngineOptions,
 ): Promise<Engine> {
   const errands = new ErrandRunner(settings.allowPrivateJwks, log);
-  const commits = location.engine === "postgres" ? new CommitLog(location.address) : undefined;
-  if (isInMemory(location) || readers === 0)
+  // The PostgreSQL client and the languages are loaded only where they run, since they take half the time of a start.
+  const commits =
+    location.engine === "postgres"
+      ? new (await import("../db/postgres/commit-log.js")).CommitLog(location.address)
+      : undefined;
+  if (isInMemory(location) || readers === 0) {
+    const { inThreadExecutor } = await import("./threads/in-thread.js");
     return new Engine(inThreadExecutor(sql, settings), errands, commits, log);
+  }
   sql.close();
   return new Engine(await startPool({ location, ...settings }, readers), errands, commits, log);
 }
@@ -150,7 +155,7 @@ export class Engine {
       outcome = await (writes ? this.write(job, sender) : this.executor.read(job, sender));
       sender = this.senderAfter(job, outcome, sender);
     }
-    return outcome;
+    return "stopped" in outcome ? { response: await this.failures.answerStopped(request, outcome) } : outcome;
   }
 
   private senderAfter({ headers: { authorization } }: Job, { senderId }: Outcome, presumed: Sender): Sender {

@@ -1,5 +1,6 @@
 import type { Errand, FinishedErrand } from "../auth/errands";
 import { StorageError, type Trouble } from "../db/connection";
+import type { QueryError } from "../db/errors";
 import type { Touched } from "../db/feed/topics";
 import type { ApiRequest, ApiResponse } from "./messages";
 import type { Sender } from "./sharing/senders";
@@ -39,6 +40,11 @@ export interface Answered {
   readonly touched?: readonly Touched[];
 }
 
+/** A pool gave up on the job, or ended its thread. Nothing was written. */
+export interface Stopped {
+  readonly stopped: QueryError;
+}
+
 /** What a run found out, for sharing the server fairly. */
 interface Account {
   /** Null if the secret was not accepted. */
@@ -46,7 +52,7 @@ interface Account {
   tookMs?: number;
 }
 
-export type Outcome = (Answered | { readonly again: Again } | Fault) & Account;
+export type Outcome = (Answered | { readonly again: Again } | Stopped | Fault) & Account;
 
 /** Whether a step of freeing space left more to do, and when a backup was last restored over the store. */
 export type SweepOutcome = { readonly more: boolean; readonly restoredAt: number } | Fault;

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
 import type { Trouble } from "../db/connection";
-import type { Fault } from "./executor";
-import { type ApiRequest, type ApiResponse, refusalOf } from "./messages";
+import type { Api } from "./apis/api";
+import type { Fault, Stopped } from "./executor";
+import { type ApiRequest, type ApiResponse, refusalOf, type Route } from "./messages";
 
 interface Answer {
   readonly status: number;
@@ -32,9 +33,11 @@ const ANSWERS: Record<Trouble, Answer> = {
 /** Every request fails alike while the trouble lasts, and a line for each would bury the rest of the log. */
 const REPEAT_AFTER_MS = 5000;
 
-/** Logs the requests that failed through no fault of their own, and words their answers. */
+/** Words the answers to requests that no run answered, and logs those that failed through no fault of their own. */
 export class Failures {
   private readonly loggedAt = new Map<Trouble, number>();
+  /** Only to word errors, so they are loaded when the first is due. */
+  private apis: Record<Route, Api> | undefined;
 
   constructor(private readonly log: Logger) {}
 
@@ -46,6 +49,12 @@ export class Failures {
     const { status, message, headers } = ANSWERS[trouble];
     const response = refusalOf(request, status, message);
     return { ...response, headers: { ...response.headers, ...headers } };
+  }
+
+  /** As its API would have, had the request found out by itself. */
+  async answerStopped(request: ApiRequest, { stopped }: Stopped): Promise<ApiResponse> {
+    this.apis ??= (await import("./apis/table.js")).createApis();
+    return this.apis[request.route].answerError(stopped, request, undefined) ?? refusalOf(request, 503, stopped.message);
   }
 
   private isNews(trouble: Trouble | undefined): boolean {

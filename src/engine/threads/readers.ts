@@ -92,7 +92,7 @@ export class Readers {
 
   private died(reader: Reader, death: Death): void {
     this.takeBack(reader);
-    for (const read of reader.sent.splice(0)) this.settle(read, blame(read.request, death));
+    for (const read of reader.sent.splice(0)) this.settle(read, blame(death));
     reader.stalled = false;
     this.dispatch();
   }

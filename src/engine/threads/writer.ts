@@ -106,7 +106,7 @@ export class Writer {
       died(death) {
         if (death.culprit) {
           const [culprit] = batch.splice(death.culprit.position, 1) as [Waiting];
-          settle(culprit, blame(culprit.request, death));
+          settle(culprit, blame(death));
           queue.putBack(batch);
         } else {
           // The commit may or may not have happened, so none of these may be run again.
