@@ -13,7 +13,7 @@ import { compileArguments, compileVariables } from "./operation/inputs";
 import { FieldCollector } from "./operation/selections";
 import { compileEventPlan, compilePlan, type EventPlan, type Plan } from "./plan";
 
-/** Both caches are measured in characters of source text, which is what their entries grow with. */
+/** The caches are measured in characters of source text, which is what their entries grow with. */
 const CACHED_SCHEMAS = { max: 200, maxSize: 32_000_000 };
 const CACHED_OPERATIONS = { max: 2000, maxSize: 1_000_000 };
 
@@ -21,9 +21,11 @@ const CACHED_OPERATIONS = { max: 2000, maxSize: 1_000_000 };
 const FIELD_SIZE = 10;
 const PLANS_PER_OPERATION = 8;
 
-/** Builds each database's schema, and compiles each operation, once. */
+/** Keeps each database's schema, and the operations that are in use, compiled. */
 export class GraphqlService {
   private readonly operations = new LRUCache<string, PreparedOperation>(CACHED_OPERATIONS);
+  /** An operation is kept from its second use on. Those with values inlined never come again, and would crowd out the rest. */
+  private readonly seenOnce = new LRUCache<string, true>(CACHED_OPERATIONS);
   private readonly schemas = new LRUCache<number, { source: Document; model: SchemaModel }>({
     ...CACHED_SCHEMAS,
     dispose: ({ model }) => this.forgetOperations(model),
@@ -42,7 +44,8 @@ export class GraphqlService {
       model,
       readOperation(model.served, key.slice(prefix.length), operationName),
     );
-    this.operations.set(key, operation, { size: key.length + operation.planSize });
+    if (this.seenOnce.delete(key)) this.operations.set(key, operation, { size: key.length + operation.planSize });
+    else this.seenOnce.set(key, true, { size: key.length });
     return operation;
   }
 

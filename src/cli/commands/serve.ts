@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { banner } from "../banner";
 import { ROOT_SECRET_VARIABLE } from "../root-secret";
@@ -18,6 +19,9 @@ interface Flags {
 
 // Commander would take any value of a flag's variable for true, "false" included.
 const PRIVATE_JWKS_VARIABLE = "REWILD_ALLOW_PRIVATE_JWKS";
+
+/** Left alone, V8 lets each thread's heap grow to four times what is in use before it collects. */
+const HEAP_GROWTH_PERCENT = 50;
 
 // The secret has no flag, because other users of a machine can read a process's arguments.
 const SECRET_HELP = `
@@ -101,6 +105,8 @@ async function serve({ port, ...flags }: Flags): Promise<void> {
   // Loaded only now, since the other commands have no use for a server.
   const { startServer } = await import("../../index.js");
   const server = await startServer({ ...flags, ports: port, rootSecret, allowPrivateJwks });
+  // Only now, since threads start more slowly once a flag has changed.
+  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
   const { data, tlsCert } = flags;
   // A failure has been logged, and the old certificate is still in use.
   if (tlsCert !== undefined)

@@ -6,6 +6,9 @@ import { type Fault, faultOf } from "../executor";
 import { newClaims, type Task, type WorkerData, type WorkerSettings } from "./protocol";
 import { type Culprit, Watch } from "./watch";
 
+/** Half of V8's default, which saves each thread 16 MB. With less, collecting takes a tenth of the time. */
+const YOUNG_MEGABYTES = 24;
+
 export interface Death {
   readonly fault: Fault;
   readonly culprit: Culprit | undefined;
@@ -57,7 +60,7 @@ export class Thread {
       workerData,
       // The flags of the program that embeds us, such as --input-type, need not suit a worker.
       execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MEGABYTES },
+      resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MEGABYTES, maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
     });
     let fault: Fault = { fault: "A worker thread ended unexpectedly." };
     let isOutOfMemory = false;
