@@ -17,6 +17,7 @@ import {
 } from "./executor";
 import { Failures } from "./failures";
 import { type ApiRequest, type ApiResponse, refusalOf } from "./messages";
+import { looksLikeMutation } from "./mutation-hint";
 import { Admission } from "./sharing/admission";
 import { type Sender, Senders } from "./sharing/senders";
 import { Follower } from "./streams/follower";
@@ -132,13 +133,17 @@ export class Engine {
     }
   }
 
-  /** Every request starts as a read, and runs until one of its runs had all that it needed. */
+  /**
+   * A request runs until one of its runs had all that it needed. It starts as a read, so that a stranger cannot keep
+   * the writer busy, unless it is a mutation under a secret that was accepted last time.
+   */
   private async run(request: Job, presumed: Sender): Promise<{ response: ApiResponse } | Fault> {
     const refuse = (status: number, message: string): { response: ApiResponse } => ({
       response: refusalOf(request, status, message),
     });
     let job = request;
-    let outcome = await this.executor.read(job, presumed);
+    const startsAsWrite = looksLikeMutation(job) && this.senders.knows(job.headers.authorization);
+    let outcome = await (startsAsWrite ? this.write(job, presumed) : this.executor.read(job, presumed));
     let sender = this.senderAfter(job, outcome, presumed);
     for (let runs = 1; "again" in outcome; runs++) {
       if (runs === MAX_RUNS)

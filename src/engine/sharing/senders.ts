@@ -31,6 +31,10 @@ export class Senders {
     return this.known.get(authorization) ?? stranger(authorization);
   }
 
+  knows(authorization = ""): boolean {
+    return this.known.has(authorization);
+  }
+
   /** @param id null if the secret was not accepted */
   learn(authorization = "", id: string | null): void {
     if (id === null) this.known.delete(authorization);
