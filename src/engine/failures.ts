@@ -54,7 +54,10 @@ export class Failures {
   /** As its API would have, had the request found out by itself. */
   async answerStopped(request: ApiRequest, { stopped }: Stopped): Promise<ApiResponse> {
     this.apis ??= (await import("./apis/table.js")).createApis();
-    return this.apis[request.route].answerError(stopped, request, undefined) ?? refusalOf(request, 503, stopped.message);
+    return (
+      this.apis[request.route].answerError(stopped, request, undefined) ??
+      refusalOf(request, 503, stopped.message)
+    );
   }
 
   private isNews(trouble: Trouble | undefined): boolean {

@@ -44,7 +44,8 @@ export class GraphqlService {
       model,
       readOperation(model.served, key.slice(prefix.length), operationName),
     );
-    if (this.seenOnce.delete(key)) this.operations.set(key, operation, { size: key.length + operation.planSize });
+    if (this.seenOnce.delete(key))
+      this.operations.set(key, operation, { size: key.length + operation.planSize });
     else this.seenOnce.set(key, true, { size: key.length });
     return operation;
   }

@@ -92,9 +92,8 @@ class StoredReader {
       case QUOTE:
         return this.string();
       case OPEN: {
-        const tag = this.text.charCodeAt(this.position + 1) - ZERO;
-        this.position += 2;
-        const value = this.tagged(tag);
+        this.position++;
+        const value = this.tagged(this.integer());
         this.expect(CLOSE);
         return value;
       }
@@ -124,6 +123,7 @@ class StoredReader {
       while (this.skipComma()) items.push(this.value());
       return items;
     }
+    if (tag < 0 || tag > TAG.lambda) throw new Error(`A stored value has the unknown tag ${tag}.`);
     this.expect(COMMA);
     switch (tag) {
       case TAG.ref: {
@@ -143,13 +143,11 @@ class StoredReader {
         return new Bytes(Buffer.from(this.string(), "base64"));
       case TAG.uuid:
         return new Uuid(this.string());
-      case TAG.lambda: {
+      default: {
         const apiVersion = this.string();
         this.expect(COMMA);
         return new Lambda(apiVersion, this.value() as Fields);
       }
-      default:
-        return this.damaged();
     }
   }
 

@@ -92,7 +92,8 @@ export class SetAccess {
     if (window.at !== undefined) requireHistory(database, [collection], window.at);
     const match = { database: database.id, index, terms };
     const scan = scanIndex(database.transaction, match, access === "whole" ? window : widened(window));
-    if (action === "read") yield* access === "whole" ? entriesOf(scan) : reader.readable(scan, window.expected);
+    if (action === "read")
+      yield* access === "whole" ? entriesOf(scan) : reader.readable(scan, window.expected);
     else for (const entry of entriesOf(scan)) if (guard.allows(action, entry.ref)) yield entry;
   }
 
@@ -119,7 +120,8 @@ export class SetAccess {
     let [tested, shown] = [0, 0];
     for (let batch; (batch = scan.nextBatch());) {
       for (let start = 0; start < batch.length;) {
-        const needed = tested === 0 ? expected : ((expected - shown) * tested) / (shown + 1) + PREFETCH_MARGIN;
+        const needed =
+          tested === 0 ? expected : ((expected - shown) * tested) / (shown + 1) + PREFETCH_MARGIN;
         const count = shown < expected ? Math.min(Math.ceil(needed), MAX_PREFETCH) : MAX_PREFETCH;
         const entries = batch.slice(start, (start += count));
         this.guard.prefetch(entries.map(({ ref }) => ref));

@@ -57,7 +57,9 @@ function candidates(transaction: Transaction, secret: string): Document[] {
   const bytes = Buffer.from(secret, "base64url");
   if (bytes.length !== TOKEN_BYTES || bytes.readUInt16BE() !== TOKEN_TYPE) return [];
   const globalId = bytes.readBigInt64BE(10);
-  const id = transaction.common(`global ${globalId}`, () => selectDatabaseByGlobalId(transaction.sql, globalId));
+  const id = transaction.common(`global ${globalId}`, () =>
+    selectDatabaseByGlobalId(transaction.sql, globalId),
+  );
   const token =
     id !== undefined && transaction.database(id)?.get(new Ref(id, NATIVE.tokens, bytes.readBigInt64BE(2)));
   return token ? [token] : [];

@@ -60,7 +60,10 @@ export class Thread {
       workerData,
       // The flags of the program that embeds us, such as --input-type, need not suit a worker.
       execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: WORKER_HEAP_MEGABYTES, maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
+      resourceLimits: {
+        maxOldGenerationSizeMb: WORKER_HEAP_MEGABYTES,
+        maxYoungGenerationSizeMb: YOUNG_MEGABYTES,
+      },
     });
     let fault: Fault = { fault: "A worker thread ended unexpectedly." };
     let isOutOfMemory = false;
