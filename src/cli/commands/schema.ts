@@ -1,27 +1,12 @@
 import { Command } from "commander";
-import { printSchema } from "graphql";
-import { planImport } from "../../import/sdl/plan-import";
-import { SdlError } from "../../import/sdl/problems";
-import { buildModel } from "../../resolvers/model/build-model";
-import { Time } from "../../values/value";
-import { readText } from "../read-text";
-import { outliveOutputReader } from "../standard-streams";
 
 export function schemaCommand(): Command {
   return new Command("schema")
     .description("print the GraphQL schema that an import of an SDL would serve; it needs no server")
     .argument("<file>", "the SDL, or - for standard input")
-    .action(printServed);
-}
-
-async function printServed(file: string): Promise<void> {
-  const { name, text } = await readText(file);
-  try {
-    const { sdl } = planImport({ source: text, previous: undefined, importedAt: Time.fromMicros(0) });
-    outliveOutputReader();
-    process.stdout.write(`${printSchema(buildModel(sdl).served)}\n`);
-  } catch (cause) {
-    if (!(cause instanceof SdlError)) throw cause;
-    throw new Error(`${name} cannot be imported.\n${cause.message}`, { cause });
-  }
+    .action(async (file: string) => {
+      // Loaded only now, since the help has no use for GraphQL.
+      const { printServed } = await import("../print-served.js");
+      await printServed(file);
+    });
 }
