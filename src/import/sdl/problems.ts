@@ -1,4 +1,5 @@
 import type { ASTNode } from "graphql";
+import { shortened } from "../../resolvers/operation/request-error";
 
 /** Both count from 1. */
 export interface Position {
@@ -44,7 +45,7 @@ export function positionOf(node: ASTNode): Position | undefined {
 
 /** Shortens users' text for a message. */
 export function excerpt(text: string, length = 60): string {
-  return text.length > length ? `${text.slice(0, length).toWellFormed()}...` : text;
+  return shortened(text, length);
 }
 
 const MERGE_HINT =
