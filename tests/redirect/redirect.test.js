@@ -113,10 +113,12 @@ test("every way to ask Fauna's hosts reaches Rewild", async () => {
 test("both drivers reach Rewild with only a secret", async () => {
   const v4 = (options) =>
     `import("faunadb").then(({ default: { Client, query: q } }) => new Client(${options}).query(q.Exists(q.Collection("Note"))))`;
+  // The driver's signal is a polyfill, which the fetch of Node 24 refuses.
+  const fetch = "(url, init) => fetch(url, { ...init, signal: undefined })";
   expect(
     await runApp([
       v4("{ secret }"),
-      v4('{ secret, domain: "db.us.fauna.com", fetch }'),
+      v4(`{ secret, domain: "db.us.fauna.com", fetch: ${fetch} }`),
       'import("fauna").then(async ({ Client, fql }) => (await new Client({ secret }).query(fql`Note.all().count()`)).data)',
     ]),
   ).toEqual([true, true, 0]);
