@@ -3,6 +3,8 @@ import { type Fields, isFields, NO_FIELDS, type Ref, Time, Transient, type Value
 
 /** One version of a document. */
 export class Document extends Transient {
+  private knownData: Fields | undefined;
+
   /** @param content its fields, or their stored form, which is decoded only if someone looks */
   constructor(
     readonly ref: Ref,
@@ -10,6 +12,8 @@ export class Document extends Transient {
     /** When it expires, in microseconds. */
     readonly ttl: number | null,
     private content: Fields | string,
+    /** Where the stored form begins in `content`. */
+    private readonly start = 0,
   ) {
     super();
   }
@@ -25,18 +29,19 @@ export class Document extends Transient {
   /** Everything but `ref` and `ts`. */
   get fields(): Fields {
     if (typeof this.content === "string")
-      this.content = decodeValue(this.content, this.ref.database) as Fields;
+      this.content = decodeValue(this.content, this.ref.database, this.start) as Fields;
     return this.content;
   }
 
   /** The length of its stored form, until that has been decoded. */
   get undecodedLength(): number {
-    return typeof this.content === "string" ? this.content.length : 0;
+    return typeof this.content === "string" ? this.content.length - this.start : 0;
   }
 
   get data(): Fields {
+    if (this.knownData) return this.knownData;
     const data = this.fields.get("data");
-    return isFields(data) ? data : NO_FIELDS;
+    return (this.knownData = isFields(data) ? data : NO_FIELDS);
   }
 
   /** For a document of a named kind, such as a collection or an index. */

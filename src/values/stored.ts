@@ -36,8 +36,9 @@ export function encodeValue(value: Value): string {
   return JSON.stringify(toJson(value));
 }
 
-export function decodeValue(text: string, database: number): Value {
-  return new StoredReader(text, database).whole();
+/** @param start where the value begins in the text. V8 reads a part that was cut out far more slowly. */
+export function decodeValue(text: string, database: number, start = 0): Value {
+  return new StoredReader(text, database, start).whole();
 }
 
 function toJson(value: Value): Json {
@@ -72,12 +73,12 @@ const MAX_KNOWN_KEY_LENGTH = 64;
 
 /** Builds values straight from the text. Going through `JSON.parse` takes twice as long. */
 class StoredReader {
-  private position = 0;
   private readonly hasEscapes: boolean;
 
   constructor(
     private readonly text: string,
     private readonly database: number,
+    private position: number,
   ) {
     this.hasEscapes = text.includes("\\");
   }

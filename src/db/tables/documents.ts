@@ -19,9 +19,17 @@ const AS_TEXT = `SELECT ts || ' ' || coalesce(ttl || '', '') || ' ' || fields FR
 
 function fromText(ref: Ref, text: string): Document {
   const tsEnd = text.indexOf(" ");
-  const ttlEnd = text.indexOf(" ", tsEnd + 1);
-  const ttl = ttlEnd === tsEnd + 1 ? null : Number(text.slice(tsEnd + 1, ttlEnd));
-  return new Document(ref, Number(text.slice(0, tsEnd)), ttl, text.slice(ttlEnd + 1));
+  const ttlEnd = text[tsEnd + 1] === " " ? tsEnd + 1 : text.indexOf(" ", tsEnd + 1);
+  const ttl = ttlEnd === tsEnd + 1 ? null : integerIn(text, tsEnd + 1, ttlEnd);
+  return new Document(ref, integerIn(text, 0, tsEnd), ttl, text, ttlEnd + 1);
+}
+
+/** `Number` takes four times as long over a time's sixteen digits. */
+function integerIn(text: string, start: number, end: number): number {
+  if (text[start] === "-") return -integerIn(text, start + 1, end);
+  let value = 0;
+  for (let at = start; at < end; at++) value = value * 10 + (text.charCodeAt(at) - 0x30);
+  return value;
 }
 
 /** Expired documents are included. */

@@ -1,6 +1,7 @@
 import type { Gate } from "../../auth/gate";
 import { invalidArgument } from "../../db/errors";
 import { NATIVE } from "../../db/native";
+import { ByteSink } from "../../values/byte-sink";
 import { formatDate, formatTime, parseDate, parseTime } from "../../values/time";
 import {
   Bytes,
@@ -8,7 +9,6 @@ import {
   isArray,
   isFields,
   isLong,
-  Lambda,
   parseLong,
   Ref,
   Time,
@@ -31,44 +31,53 @@ const MAX_DEPTH = 64;
 /** Room for the largest values that an index entry may have. */
 const MAX_LENGTH = 512 * 1024;
 
-const ONE_ITEM = head(MAJOR.array, 1);
-const REF_END = Buffer.concat([ONE_ITEM, text("classes"), Buffer.alloc(4, head(MAJOR.array, 0))]);
-
-function head(major: number, count: number | bigint): Buffer {
-  if (count < 24) return Buffer.of((major << 5) | Number(count));
-  if (count < 256) return Buffer.of((major << 5) | 24, Number(count));
-  const bytes = Buffer.alloc(9, (major << 5) | 27);
-  bytes.writeBigUInt64BE(BigInt(count), 1);
-  return bytes;
-}
-
-function text(value: string): Buffer {
-  const bytes = Buffer.from(value);
-  return Buffer.concat([head(MAJOR.text, bytes.length), bytes]);
-}
+/** What follows the name of a ref's collection: `["classes"]` and four empty arrays. */
+const REF_END = Buffer.from("\x81\x67classes\x80\x80\x80\x80", "latin1");
 
 export function encodeCursor(gate: Gate, { direction, position }: Cursor): string {
-  const tagged = (tag: number, content: string): Buffer[] => [head(MAJOR.tag, tag), text(content)];
-  const encode = (value: Value): Buffer[] => {
-    if (value === null || typeof value === "boolean") return [head(MAJOR.simple, SIMPLE[`${value}`])];
-    if (typeof value === "bigint")
-      return [value < 0n ? head(MAJOR.negative, -1n - value) : head(MAJOR.unsigned, value)];
-    if (typeof value === "number") return tagged(TAG.double, String(value));
-    if (typeof value === "string") return [text(value)];
-    if (isArray(value)) return [head(MAJOR.array, value.length), ...value.flatMap(encode)];
-    if (isFields(value)) return [head(MAJOR.map, value.size), ...[...value].flat().flatMap(encode)];
-    if (value instanceof Bytes) return [head(MAJOR.bytes, value.bytes.length), value.bytes];
-    if (value instanceof Time) return tagged(TAG.time, formatTime(value));
-    if (value instanceof CalendarDate) return tagged(TAG.date, formatDate(value));
-    if (value instanceof Uuid) return tagged(TAG.uuid, value.text);
-    if (value instanceof Transient) return encode(value.toPlain());
-    if (value instanceof Lambda) throw invalidArgument("A cursor cannot hold a function.");
-    const name = gate.collectionName(value.collection);
-    return name === undefined
-      ? [...tagged(TAG.refById, String(value.id)), head(MAJOR.unsigned, value.collection)]
-      : [...tagged(TAG.ref, String(value.id)), ONE_ITEM, text(name), REF_END];
+  const sink = new ByteSink();
+  const head = (major: number, count: number | bigint): void => {
+    const width = count < 24 ? 0 : count < 256 ? 1 : 8;
+    sink.byte((major << 5) | (width === 0 ? Number(count) : width === 1 ? 24 : 27));
+    if (width === 1) sink.byte(Number(count));
+    if (width === 8) for (const shift of [32n, 0n]) sink.integer(Number(BigInt.asUintN(32, BigInt(count) >> shift)), 4);
   };
-  return Buffer.concat([head(MAJOR.tag, TAG[direction]), ...encode(position)]).toString("base64");
+  const bytes = (major: number, content: Buffer): void => {
+    head(major, content.length);
+    sink.bytes(content);
+  };
+  const tagged = (tag: number, content: string): void => {
+    head(MAJOR.tag, tag);
+    write(content);
+  };
+  const writeRef = ({ collection, id }: Ref): void => {
+    const name = gate.collectionName(collection);
+    tagged(name === undefined ? TAG.refById : TAG.ref, String(id));
+    write(name === undefined ? BigInt(collection) : [name]);
+    if (name !== undefined) sink.bytes(REF_END);
+  };
+  const write = (value: Value): void => {
+    if (value === null || typeof value === "boolean") head(MAJOR.simple, SIMPLE[`${value}`]);
+    else if (typeof value === "bigint") head(value < 0n ? MAJOR.negative : MAJOR.unsigned, value < 0n ? -1n - value : value);
+    else if (typeof value === "number") tagged(TAG.double, String(value));
+    else if (typeof value === "string") bytes(MAJOR.text, Buffer.from(value));
+    else if (isArray(value)) {
+      head(MAJOR.array, value.length);
+      for (const item of value) write(item);
+    } else if (isFields(value)) {
+      head(MAJOR.map, value.size);
+      for (const member of value) for (const part of member) write(part);
+    } else if (value instanceof Ref) writeRef(value);
+    else if (value instanceof Bytes) bytes(MAJOR.bytes, value.bytes);
+    else if (value instanceof Time) tagged(TAG.time, formatTime(value));
+    else if (value instanceof CalendarDate) tagged(TAG.date, formatDate(value));
+    else if (value instanceof Uuid) tagged(TAG.uuid, value.text);
+    else if (value instanceof Transient) write(value.toPlain());
+    else throw invalidArgument("A cursor cannot hold a function.");
+  };
+  head(MAJOR.tag, TAG[direction]);
+  write(position);
+  return sink.view().toString("base64");
 }
 
 export function decodeCursor(gate: Gate, cursor: string): Cursor {
@@ -164,7 +173,7 @@ class CursorReader {
   }
 
   private head(): [major: number, count: bigint] {
-    const first = this.take(1).readUInt8();
+    const first = this.bytes[this.offset++] ?? invalid();
     const small = first & 31;
     if (small > 27) invalid();
     const count = small < 24 ? BigInt(small) : BigInt(`0x${this.take(1 << (small - 24)).toString("hex")}`);

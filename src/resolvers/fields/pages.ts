@@ -19,12 +19,15 @@ export function pageRequest(gate: Gate, args: Fields): PageRequest {
   const size = Number(args.get("_size") ?? DEFAULT_PAGE_SIZE);
   if (size <= 0) throw invalidArgument("_size must be greater than zero.");
   const text = args.get("_cursor");
-  const cursor = typeof text === "string" ? decodeCursor(gate, text) : undefined;
-  const direction = cursor?.direction === "before" ? "after" : "before";
   return {
     size: Math.min(size, MAX_PAGE_SIZE),
-    cursor: cursor && { ...cursor, wayBack: encodeCursor(gate, { direction, position: cursor.position }) },
+    cursor: typeof text === "string" ? withWayBack(gate, decodeCursor(gate, text)) : undefined,
   };
+}
+
+function withWayBack(gate: Gate, { direction, position }: Cursor): PageRequest["cursor"] {
+  const wayBack = encodeCursor(gate, { direction: direction === "before" ? "after" : "before", position });
+  return { direction, position, wayBack };
 }
 
 /** A page as the page types read it, from FQL's cursors. */

@@ -69,12 +69,8 @@ export function object(
   fields: readonly FieldPlan[],
   node: ASTNode,
 ): Completer {
-  const template = [
-    "{",
-    ...fields.flatMap(({ key }, column) => [`${column === 0 ? "" : ","}"${key}":`, "null"]),
-    "}",
-  ];
-  const overhead = template.reduce((sum, part) => sum + part.length, 0);
+  const labels = fields.map(({ key }, column) => `${column === 0 ? "" : ","}"${key}":`);
+  const overhead = labels.reduce((sum, label) => sum + label.length + "null".length, "{}".length);
   return inBatches((values, pathOf, execution) => {
     const sources: Source[] = [];
     const positions: number[] = [];
@@ -91,11 +87,15 @@ export function object(
     const columns = fields.map(({ key, resolve, complete }) =>
       complete(resolve(sources, execution), (row) => [...pathOf(positions[row] ?? 0), key], execution),
     );
-    // Joining makes one flat string of each row, where adding would keep two more for each cell.
-    const parts: (string | undefined)[] = [...template];
     positions.forEach((position, row) => {
-      columns.forEach((texts, column) => (parts[2 * column + 2] = texts[row]));
-      if (!parts.includes(undefined)) cells[position] = parts.join("");
+      let text = "{";
+      for (let column = 0; column < columns.length; column++) {
+        const cell = columns[column]?.[row];
+        if (cell === undefined) return;
+        text += (labels[column] as string) + cell;
+      }
+      // Adding is quicker but keeps every piece, so the rows of a long list are joined into one string each.
+      cells[position] = values.length < BATCH_SIZE ? `${text}}` : [text, "}"].join("");
     });
     return cells;
   });
