@@ -53,7 +53,7 @@ export class Bridge {
     return this.lastSession;
   }
 
-  exchange(session: number, batch: Batch): Rows | Failure {
+  exchange(session: number, batch: Batch): Rows[] | Failure {
     const { signals } = this;
     Atomics.store(signals, ANSWERED, 0);
     this.send({ kind: "batch", session, batch });
@@ -67,7 +67,7 @@ export class Bridge {
       Atomics.wait(signals, ANSWERED, 0, PULSE_MS);
       missed = Atomics.load(signals, PULSE) === pulse ? missed + 1 : 0;
     }
-    return receiveMessageOnPort(this.port)?.message as Rows | Failure;
+    return receiveMessageOnPort(this.port)?.message as Rows[] | Failure;
   }
 
   /** It does not wait. */

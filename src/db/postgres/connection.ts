@@ -2,7 +2,8 @@ import { type Connection, type Parameter, type Peers, StorageError } from "../co
 import type { PostgresAddress } from "./address";
 import { Bridge } from "./bridge";
 import { Commit } from "./commit";
-import type { Statement } from "./protocol";
+import { Opening } from "./opening";
+import type { Rows, Statement } from "./protocol";
 import { parseRows, statementForEach, statementForIds, statementOf } from "./statements";
 
 const BEGIN_READ = statementOf("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
@@ -24,6 +25,7 @@ const INTERRUPTED = new StorageError("An exchange with PostgreSQL was interrupte
 export class PostgresConnection implements Connection {
   private bridge = Bridge.shared;
   private session: number;
+  private readonly opening = new Opening();
   private held: Statement[] = [];
   private heldLength = 0;
   private state: "idle" | "beginning" | "open" = "idle";
@@ -61,7 +63,7 @@ export class PostgresConnection implements Connection {
     for (const value of statement.values) this.heldLength += value?.length ?? 0;
     if (this.held.length < MAX_HELD_STATEMENTS && this.heldLength < MAX_HELD_LENGTH)
       this.held.push(statement);
-    else this.exchange(statement);
+    else this.exchange([statement]);
   }
 
   read<T>(work: () => T): T {
@@ -73,7 +75,7 @@ export class PostgresConnection implements Connection {
       const commit = new Commit(this);
       const result = work(commit);
       commit.record();
-      this.exchange(COMMIT);
+      this.exchange([COMMIT]);
       this.state = "idle";
       return result;
     });
@@ -116,6 +118,7 @@ export class PostgresConnection implements Connection {
     this.held = [begin];
     this.heldLength = 0;
     this.state = "beginning";
+    this.opening.begin(begin === BEGIN_READ);
     try {
       return this.unlessFailed(work);
     } finally {
@@ -156,17 +159,20 @@ export class PostgresConnection implements Connection {
   }
 
   private query(statement: Statement): Parameter[][] {
-    return this.state === "idle" ? this.read(() => this.exchange(statement)) : this.exchange(statement);
+    if (this.state === "idle") return this.read(() => this.query(statement));
+    return parseRows(this.opening.rowsOf(statement, (statements) => this.exchange(statements)));
   }
 
-  private exchange(last: Statement): Parameter[][] {
+  /** Sends what is held, and then the statements whose rows are wanted. */
+  private exchange(wanted: readonly Statement[]): Rows[] {
     if (this.failure) throw this.failure;
     // A request that overflows the stack must do so before the exchange, and so fail alone.
     descend(STACK_RESERVE);
     const batch = {
-      statements: this.lingering ? [ROLLBACK, ...this.held, last] : [...this.held, last],
+      statements: this.lingering ? [ROLLBACK, ...this.held, ...wanted] : [...this.held, ...wanted],
+      wanted: wanted.length,
       begins: this.state === "beginning",
-      commits: last === COMMIT,
+      commits: wanted[0] === COMMIT,
     };
     this.failure = INTERRUPTED;
     this.stopLingering();
@@ -176,7 +182,7 @@ export class PostgresConnection implements Connection {
     const answer = this.bridge.exchange(this.session, batch);
     if ("message" in answer) throw (this.failure = new StorageError(answer.message, answer.trouble));
     this.failure = undefined;
-    return parseRows(answer);
+    return answer;
   }
 }
 

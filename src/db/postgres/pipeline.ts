@@ -30,34 +30,34 @@ export class Pipeline {
 
   constructor(private readonly client: Client) {}
 
-  /** Resolves to the rows of the last statement, or rejects with a `PipelineError`. */
-  send(statements: readonly Statement[]): Promise<Rows> {
+  /** Resolves to the rows of the last `wanted` statements, or rejects with a `PipelineError`. */
+  send(statements: readonly Statement[], wanted: number): Promise<Rows[]> {
     return new Promise((resolve, reject) => {
-      const rows: Cells[] = [];
-      let types: number[] = [];
+      const firstWanted = statements.length - wanted;
+      const results = statements.slice(firstWanted).map(() => ({ types: [] as number[], rows: [] as Cells[] }));
       let completed = 0;
       const query = {
-        submit: (connection: Connection) => this.write(connection, statements),
+        submit: (connection: Connection) => this.write(connection, statements, firstWanted),
         handleRowDescription({ fields }: { fields: FieldDef[] }) {
-          types = fields.map(({ dataTypeID }) => dataTypeID);
+          for (const { dataTypeID } of fields) results[completed - firstWanted]?.types.push(dataTypeID);
         },
         handleDataRow({ fields }: { fields: Cells }) {
-          if (completed === statements.length - 1) rows.push(fields);
+          if (completed >= firstWanted) results[completed - firstWanted]?.rows.push(fields);
         },
         handleCommandComplete: () => completed++,
         handleError: (error: Error) => reject(new PipelineError(error, completed)),
-        handleReadyForQuery: () => resolve({ types, rows }),
+        handleReadyForQuery: () => resolve(results),
       };
       this.client.query(query as Submittable);
     });
   }
 
-  private write(connection: Connection, statements: readonly Statement[]): void {
+  private write(connection: Connection, statements: readonly Statement[], firstWanted: number): void {
     const now = performance.now();
     connection.stream.cork();
     for (const [position, { text, values }] of statements.entries()) {
       connection.bind({ statement: this.prepare(connection, text, now), values }, true);
-      if (position === statements.length - 1) connection.describe({ type: "P" }, true);
+      if (position >= firstWanted) connection.describe({ type: "P" }, true);
       connection.execute({}, true);
     }
     connection.sync();

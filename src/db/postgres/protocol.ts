@@ -14,13 +14,15 @@ export interface Statement {
 /** Statements that travel in one round trip. */
 export interface Batch {
   readonly statements: readonly Statement[];
+  /** How many, counted from the last, are answered with their rows. */
+  readonly wanted: number;
   /** The first begins a transaction, so a new connection will do. */
   readonly begins: boolean;
   /** The last is the commit of a write. */
   readonly commits: boolean;
 }
 
-/** Those of a batch's last statement. */
+/** Those of one statement. */
 export interface Rows {
   readonly types: readonly number[];
   readonly rows: readonly Cells[];

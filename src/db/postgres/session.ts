@@ -2,9 +2,9 @@ import type { Trouble } from "../connection";
 import type { PostgresAddress } from "./address";
 import { Primary, SILENCE_LIMIT_MS, sqlStateOf } from "./client";
 import { Pipeline, PipelineError } from "./pipeline";
-import type { Batch, Failure, Rows, Statement } from "./protocol";
+import type { Batch, Failure, Rows } from "./protocol";
 
-const ROLL_BACK: Statement[] = [{ text: "ROLLBACK", values: [] }];
+const ROLL_BACK = { statements: [{ text: "ROLLBACK", values: [] }], wanted: 0 };
 const QUIET_MS = SILENCE_LIMIT_MS / 4;
 /** While PostgreSQL is away, requests fail at once for this long after each attempt to reach it. */
 const RETRY_PAUSE_MS = 100;
@@ -30,10 +30,10 @@ export class Session {
   constructor(private readonly address: PostgresAddress) {}
 
   /** Never rejects. */
-  run(batch: Batch): Promise<Rows | Failure> {
+  run(batch: Batch): Promise<Rows[] | Failure> {
     return this.inTurn(async () => {
       try {
-        const rows = await (batch.begins ? this.begin(batch.statements) : this.send(batch.statements));
+        const rows = await (batch.begins ? this.begin(batch) : this.send(batch));
         if (!batch.commits) this.quietSince = performance.now();
         return rows;
       } catch (error) {
@@ -49,7 +49,7 @@ export class Session {
   /** Tells PostgreSQL that a transaction whose engine is busy computing has not been abandoned. */
   keepAlive(): void {
     if (this.quietSince === undefined || performance.now() - this.quietSince < QUIET_MS) return;
-    void this.run({ statements: [], begins: false, commits: false });
+    void this.run({ statements: [], wanted: 0, begins: false, commits: false });
   }
 
   close(): void {
@@ -66,17 +66,17 @@ export class Session {
     return result;
   }
 
-  private async begin(statements: readonly Statement[]): Promise<Rows> {
+  private async begin(batch: Batch): Promise<Rows[]> {
     if (this.link?.isLost === false) {
       try {
-        return await this.send(statements);
+        return await this.send(batch);
       } catch (error) {
         // It may have died unnoticed while it was idle. Nothing has been written yet.
         if (!isDisconnection(error)) throw error;
       }
     }
     await this.connect();
-    return this.send(statements);
+    return this.send(batch);
   }
 
   private async connect(): Promise<void> {
@@ -95,11 +95,11 @@ export class Session {
     }
   }
 
-  private async send(statements: readonly Statement[]): Promise<Rows> {
+  private async send({ statements, wanted }: Pick<Batch, "statements" | "wanted">): Promise<Rows[]> {
     const { link } = this;
     if (!link || link.isLost) throw new Error("The connection was lost.");
     try {
-      return await link.primary.watch(link.pipeline.send(statements));
+      return await link.primary.watch(link.pipeline.send(statements, wanted));
     } catch (error) {
       link.isLost = true;
       link.primary.drop();
