@@ -86,6 +86,14 @@ export class Database {
     return documents;
   }
 
+  /** Takes a present version that was read along with something else. */
+  keep(document: Document): void {
+    const { usage } = this.transaction;
+    usage.reads++;
+    usage.bytesRead += document.undecodedLength;
+    this.cache.set(document.ref, document);
+  }
+
   get(ref: Ref): Document | null {
     if (isInCatalog(ref.collection)) return this.catalog.get(ref.collection, Number(ref.id)) ?? null;
     return this.getMany([ref])[0] ?? null;

@@ -2,7 +2,8 @@ import { decodeValue } from "../../values/stored";
 import { Ref, type Value } from "../../values/value";
 import type { Database } from "../database";
 import { collectionsOf, commonFloor } from "../retention";
-import { type KeyRange, type ScanColumns, type ScanOptions, selectEntries } from "../tables/entries";
+import { documentFromText } from "../tables/documents";
+import { type KeyRange, type ScanColumns, type ScanOptions, selectEntries, selectEntriesWithDocuments } from "../tables/entries";
 import type { Transaction } from "../transaction";
 import type { Index } from "./definition";
 import {
@@ -37,9 +38,12 @@ export interface Window {
   readonly beyondFloor?: boolean | undefined;
   /** How many entries the reader is likely to want. */
   readonly expected: number;
+  /** Whether it will go on to read their documents, which may then be fetched with them. */
+  readonly withDocuments?: boolean;
 }
 
 const LARGEST_BATCH = 2048;
+const MAX_DOCUMENTS_AHEAD = 256;
 const NO_VALUES: readonly Value[] = [];
 
 /** Starts a scan of each match, fetching all their first batches at once. */
@@ -50,7 +54,9 @@ export function scanIndexes(
 ): IndexScan[] {
   const timed = { ...window, at: timeToRead(transaction, matches, window) };
   const scans = matches.map((match) => lazyScan(transaction, match, timed));
-  IndexScan.readAhead(scans);
+  const isFew = scans.length * window.expected <= MAX_DOCUMENTS_AHEAD;
+  if (window.withDocuments && timed.at === undefined && isFew) IndexScan.readAheadWithDocuments(scans);
+  else IndexScan.readAhead(scans);
   return scans;
 }
 
@@ -111,6 +117,21 @@ export class IndexScan {
       const batches = selectEntries(transaction.sql, ranges, options, limit);
       group.forEach((scan, position) => scan.preload(batches[position] ?? []));
     }
+  }
+
+  /** For the first batches of scans of one window. */
+  static readAheadWithDocuments(scans: readonly IndexScan[]): void {
+    const [first] = scans;
+    if (!first) return;
+    const { transaction, options, limit } = first;
+    const batches = selectEntriesWithDocuments(transaction.sql, scans.map((scan) => scan.range()), options, limit);
+    scans.forEach((scan, position) => {
+      const rows = batches[position] ?? [];
+      const database = transaction.database(scan.match.database) as Database;
+      for (const [collection, id, , , text] of rows)
+        if (text) database.keep(documentFromText(new Ref(database.id, Number(collection), id), text));
+      scan.preload(rows);
+    });
   }
 
   get isDone(): boolean {

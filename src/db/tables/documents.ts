@@ -15,9 +15,11 @@ export function toDocument(
 }
 
 /** Each column that a driver hands over costs about as much as finding the row, so the three come as one. */
-const AS_TEXT = `SELECT ts || ' ' || coalesce(ttl || '', '') || ' ' || fields FROM documents WHERE ${OF_DOCUMENT}`;
+export const DOCUMENT_TEXT = "documents.ts || ' ' || coalesce(documents.ttl || '', '') || ' ' || documents.fields";
 
-function fromText(ref: Ref, text: string): Document {
+const AS_TEXT = `SELECT ${DOCUMENT_TEXT} FROM documents WHERE ${OF_DOCUMENT}`;
+
+export function documentFromText(ref: Ref, text: string): Document {
   const tsEnd = text.indexOf(" ");
   const ttlEnd = text[tsEnd + 1] === " " ? tsEnd + 1 : text.indexOf(" ", tsEnd + 1);
   const ttl = ttlEnd === tsEnd + 1 ? null : integerIn(text, tsEnd + 1, ttlEnd);
@@ -37,7 +39,7 @@ export function selectDocuments(sql: Connection, refs: readonly Ref[]): (Documen
   const texts = selectTexts(sql, refs);
   return refs.map((ref, position) => {
     const text = texts[position];
-    return text ? fromText(ref, text) : null;
+    return text ? documentFromText(ref, text) : null;
   });
 }
 

@@ -1,6 +1,6 @@
 import type { Ref } from "../../values/value";
 import type { Connection, Parameter } from "../connection";
-import { OF_DOCUMENT } from "./documents";
+import { DOCUMENT_TEXT, OF_DOCUMENT } from "./documents";
 import { END_OF_TIME } from "./versions";
 
 /** An index entry of some document, as it is stored. */
@@ -124,7 +124,7 @@ export interface ScanOptions {
 }
 
 /** The key itself is left out: fetching bytes is slow, and the rare reader that needs it can build it. */
-export type ScanColumns = [collection: bigint, id: bigint, tuple: string | null, keyLength: bigint];
+export type ScanColumns = [collection: bigint, id: bigint, tuple: string | null, keyLength: bigint, ...more: unknown[]];
 
 export const IN_RANGE = "database = ? AND index_id = ? AND key >= ? AND key < ? AND (ttl IS NULL OR ttl > ?)";
 
@@ -139,6 +139,13 @@ const ordered = (direction: string): string => `ORDER BY key ${direction} LIMIT 
 const [PRESENT_ASCENDING, PRESENT_DESCENDING] = ["ASC", "DESC"].map(
   (direction) =>
     `SELECT collection, id, tuple, length(key) FROM entries WHERE ${IN_RANGE} ${ordered(direction)}`,
+) as [string, string];
+
+const [WITH_DOCUMENTS_ASCENDING, WITH_DOCUMENTS_DESCENDING] = ["ASC", "DESC"].map(
+  (direction) =>
+    `SELECT entries.collection, entries.id, tuple, length(key), ${DOCUMENT_TEXT} FROM entries LEFT JOIN documents
+       ON documents.database = entries.database AND documents.collection = entries.collection AND documents.id = entries.id
+     WHERE ${IN_RANGE.replaceAll(/database|ttl/g, "entries.$&")} ${ordered(direction)}`,
 ) as [string, string];
 
 const SHARED_COLUMNS = "database, index_id, key, collection, id, since, ttl, tuple";
@@ -168,6 +175,19 @@ export function selectEntries(
   return sql.allEach(
     descending ? PAST_DESCENDING : PAST_ASCENDING,
     ranges.map(({ database, index, from, to }) => [database, index, from, to, now, at, at, now, limit]),
+  );
+}
+
+/** As `selectEntries` of the present, and with each the text of its document. */
+export function selectEntriesWithDocuments(
+  sql: Connection,
+  ranges: readonly KeyRange[],
+  { descending, now }: ScanOptions,
+  limit: number,
+): [bigint, bigint, string | null, bigint, document: string | null][][] {
+  return sql.allEach(
+    descending ? WITH_DOCUMENTS_DESCENDING : WITH_DOCUMENTS_ASCENDING,
+    ranges.map(({ database, index, from, to }) => [database, index, from, to, now, limit]),
   );
 }
 

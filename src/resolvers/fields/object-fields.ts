@@ -47,7 +47,7 @@ export function objectFieldResolver(
         const args = argumentsOf(execution.variables);
         return list.entity.isSearchable
           ? searchPages(model, execution, list, termsOf(sources), args, selected)
-          : indexPages(execution, index, termsOf(sources), args);
+          : indexPages(execution, index, termsOf(sources), args, selected);
       };
     }
   }

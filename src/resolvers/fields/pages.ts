@@ -69,6 +69,7 @@ export function indexPages(
   index: string,
   termLists: readonly Value[][],
   args: Fields,
+  selected: ReadonlySet<string>,
 ): Fields[] {
   const { gate, at } = execution;
   const { size, cursor } = pageRequest(gate, args);
@@ -76,10 +77,12 @@ export function indexPages(
   const descending = cursor?.direction === "before";
   const given = cursor?.position;
   if (given !== undefined && !isArray(given)) throw invalidArgument("Invalid cursor.");
-  const bound = given && cursorKey(gate.index(indexRef).values, given);
-  const window = descending
-    ? { to: bound, descending, at, expected: size + 1 }
-    : { from: bound, at, expected: size + 1 };
+  const { values } = gate.index(indexRef);
+  const bound = given && cursorKey(values, given);
+  const [from, to] = descending ? [undefined, bound] : [bound, undefined];
+  // The one value of a relation's index leads to another document than the entry's own.
+  const withDocuments = selected.has("data") && values.length !== 1;
+  const window = { from, to, descending, at, expected: size + 1, withDocuments };
   return gate.match(indexRef, termLists, window).map((entries) => {
     const { rows, next } = cutPage(entries, size, descending);
     execution.readPage(rows.length);

@@ -28,7 +28,7 @@ export function resolveRootField(
     if (!entity.isSearchable)
       return (
         (paginated
-          ? indexPages(execution, index, [terms], args)
+          ? indexPages(execution, index, [terms], args, selected)
           : firstMatches(execution, index, [terms]))[0] ?? null
       );
     const list = { entity, index, isLinks: false };
