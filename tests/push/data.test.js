@@ -101,6 +101,13 @@ describe("a child database that exists", () => {
     expect(await push(files)).toEqual({ changes: ["update database `child`: protected"] });
     expect((await child()).protected).toBe(false);
   });
+
+  test("cannot be moved", async () => {
+    await v10('Database.create({ name: "home" })');
+    const { status, error } = await tryPush({ "a.fql": 'MoveDatabase(Database("child"), Database("home"))' });
+    expect([status, error.message]).toEqual([400, expect.stringContaining("A push cannot move a database")]);
+    expect(await child()).toEqual({ protected: true, data: null });
+  });
 });
 
 describe("destroying data takes a flag", () => {

@@ -120,6 +120,8 @@ export class WriteAccess {
     // It changes databases other than the caller's own, which only an admin can be trusted with.
     if (guard.rights.builtIn !== "admin")
       throw guard.refusal("write", source, "Only an admin may move a database.");
+    if (this.supervisor)
+      throw invalidArgument("A push cannot move a database, since a move cannot be repeated.");
     const [from, to] = [guard.reach(source.database), guard.reach(destination.database)];
     if (!from || !to) throw notFound(NATIVE.databases);
     return moveDatabase(from, existing(from, source, "update"), existing(to, destination, "update"));
