@@ -29,9 +29,9 @@ beforeAll(() => {
 
 afterAll(() => fs.rmSync(consumer, { recursive: true }));
 
-test("it holds the build, the migrations and the examples, and nothing else", () => {
+test("it holds the build, the migrations, the docs and the examples, and nothing else", () => {
   const expected =
-    /^(dist\/.*\.(js|d\.ts)|dist\/console\/.*\.(html|css|svg|txt|woff2)|migrations\/.*\.sql|examples\/.*|package\.json|README\.md|LICENSE)$/;
+    /^(dist\/.*\.(js|d\.ts)|dist\/console\/.*\.(html|css|svg|txt|woff2)|migrations\/.*\.sql|docs\/.*|examples\/.*|package\.json|README\.md|LICENSE)$/;
   expect(shipped.filter((file) => !expected.test(file))).toEqual([]);
   expect(shipped).toEqual(
     expect.arrayContaining(["dist/index.d.ts", "examples/todo/schema.gql", expect.stringMatching(/\.sql$/)]),
