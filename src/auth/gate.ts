@@ -193,6 +193,15 @@ export class Gate {
     return this.fetch(refs, at).map((document) => (document && canRead(document.ref) ? document : null));
   }
 
+  /** If `previous` has just been read, fetches together those of `refs` in its collection. It shows nothing. */
+  fetchAhead(previous: Ref, refs: readonly Ref[]): void {
+    const database = this.guard.reach(previous.database);
+    if (!database?.hasAtHand(previous)) return;
+    database.getMany(
+      refs.filter((ref) => ref.database === previous.database && ref.collection === previous.collection),
+    );
+  }
+
   /** Those that exist. Throws if the caller may not read one of them. */
   getExisting(refs: readonly Ref[]): Document[] {
     const documents = this.fetch(refs, undefined).filter((document) => document !== null);

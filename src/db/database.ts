@@ -86,6 +86,10 @@ export class Database {
     return documents;
   }
 
+  hasAtHand(ref: Ref): boolean {
+    return this.cache.has(ref);
+  }
+
   /** Takes a present version that was read along with something else. */
   keep(document: Document): void {
     const { usage } = this.transaction;

@@ -29,6 +29,10 @@ export class DocumentCache {
     return slots.map(({ document }) => document);
   }
 
+  has(ref: Ref): boolean {
+    return this.byId.get(ref.id)?.ref.collection === ref.collection;
+  }
+
   set(ref: Ref, document: Document | null): void {
     if (this.byId.size > CAPACITY) this.byId.clear();
     this.byId.set(ref.id, { ref, document });

@@ -18,9 +18,10 @@ const SELECTED = /C\0\0\0[^]SELECT \d+\0/g;
 
 const SELECTIONS = {
   "to one": "courses(_size: $size) { data { title author { name } } }",
-  "to many": "users(_size: $size) { data { courses { data { title author { name } } } } }",
+  "to many": "users(_size: $size) { data { courses(_size: 3) { data { title author { name } } } } }",
   "many to many": "courses(_size: $size) { data { tags { data { label } } } }",
   history: "courses(_size: $size) { data { _history { data { action document { title } } } } }",
+  "Map of Get": (size) => q.Map(q.Paginate(q.Match("courses"), { size }), (ref) => q.Get(ref)),
 };
 
 /** Resolves to the secret of a role whose predicate reads each document. */
@@ -44,11 +45,14 @@ async function fill(url) {
 
 /** What a query waits for once the definitions are cached. Any other transaction is the sweeper's, and shorter. */
 async function costOf(proxy, client, selection, size) {
-  const run = () => client.data(`query ($size: Int) { page: ${selection} }`, { size });
+  const run = async () =>
+    typeof selection === "string"
+      ? (await client.data(`query ($size: Int) { page: ${selection} }`, { size })).page
+      : (await client.fqlResponse(selection(size))).body.resource;
   await run();
   let heard = "";
   proxy.onAnswer = (chunk) => void (heard += chunk.toString("latin1"));
-  expect((await run()).page.data).toHaveLength(size);
+  expect((await run()).data).toHaveLength(size);
   const costs = heard.split("BEGIN\0").map((transaction) => ({
     roundTrips: transaction.split(READY).length - 1,
     queries: transaction.match(SELECTED)?.length,
@@ -75,12 +79,19 @@ test("a page of 64 with a relation takes as many round trips as a page of 4", as
   };
   const cost = (count) => ({ roundTrips: count, queries: count });
   const expected = {
-    "to one": cost(4),
-    "to many": cost(5),
-    "many to many": cost(5),
-    history: cost(9),
-    predicate: cost(6),
+    "to one": cost(3),
+    "to many": cost(3),
+    "many to many": cost(4),
+    history: cost(8),
+    "Map of Get": cost(4),
+    predicate: cost(5),
   };
   expect([await costsAt(4), await costsAt(64)]).toEqual([expected, expected]);
+
+  // The three look-ups of a key that is in use go together, unless the sweeper has just come between.
+  const again = [];
+  while (again.length < 3)
+    again.push(await costOf(proxy, clientOf(node.url, secret), SELECTIONS["to one"], 4));
+  expect(again).toContainEqual({ roundTrips: 3, queries: 5 });
   await node.stop();
 });

@@ -1,5 +1,5 @@
 import { invalidArgument } from "../../../db/errors";
-import { isArray, type Value } from "../../../values/value";
+import { isArray, Ref, type Value } from "../../../values/value";
 import {
   any,
   array,
@@ -11,7 +11,7 @@ import {
   setOrArray,
   zeroOrMore,
 } from "../casts";
-import { type Context, READ } from "../context";
+import { type Context, PURE, READ } from "../context";
 import { at, mapAll, within } from "../failure";
 import { type Closure, type Form, lambda, pure, since, unary } from "../form";
 import { elementsOf } from "../sets/reading";
@@ -26,14 +26,40 @@ function dataOf(collection: readonly Value[] | Page): readonly Value[] {
   return collection instanceof Page ? collection.data : collection;
 }
 
+const READ_AHEAD = 256;
+
+/** An item of a page is a ref, or values that end in one. */
+function refIn(item: Value | undefined): Ref | undefined {
+  const last = isArray(item) ? item.at(-1) : item;
+  return last instanceof Ref ? last : undefined;
+}
+
+/** Applies the lambda to each item in turn. One that read an item's document will want those of the next too. */
+function applier(
+  context: Context,
+  closure: Closure,
+  items: readonly Value[],
+): (item: Value, index: number) => Value {
+  return (item, index) => {
+    const previous = index % READ_AHEAD === 1 && closure.effect !== PURE && refIn(items[index - 1]);
+    if (previous && context.at === undefined) {
+      const next = items.slice(index, index + READ_AHEAD).map(refIn);
+      context.gate.fetchAhead(
+        previous,
+        next.filter((ref) => !!ref),
+      );
+    }
+    return closure.apply(context, item);
+  };
+}
+
 function filter(context: Context, predicate: Closure, collection: Collection): Value {
   if (collection instanceof FqlSet) {
     return within("filter", () => new FilterSet(collection, setFunction(context, predicate, READ, boolean)));
   }
   const { usage } = context.gate.transaction;
-  const keeps = zeroOrMore(boolean)(
-    mapAll(dataOf(collection), (item) => predicate.apply(context, item), usage),
-  );
+  const data = dataOf(collection);
+  const keeps = zeroOrMore(boolean)(mapAll(data, applier(context, predicate, data), usage));
   const kept = <T>(items: readonly T[]): T[] => items.filter((_item, index) => keeps[index]);
   return collection instanceof Page
     ? collection.withData(kept(collection.data), kept(collection.marks))
@@ -79,12 +105,12 @@ function end(name: string, descending: boolean): Form {
 export const ARRAYS: readonly Form[] = [
   pure({ map: lambda, collection: iterable }, ({ map, collection }, context) => {
     const items = within("collection", () => arrayOrPage(collection));
-    const results = dataOf(items).map((item) => map.apply(context, item));
+    const results = dataOf(items).map(applier(context, map, dataOf(items)));
     return items instanceof Page ? items.withData(results) : results;
   }),
   pure({ foreach: lambda, collection: iterable }, ({ foreach, collection }, context) => {
-    for (const item of dataOf(within("collection", () => arrayOrPage(collection))))
-      foreach.apply(context, item);
+    const data = dataOf(within("collection", () => arrayOrPage(collection)));
+    data.forEach(applier(context, foreach, data));
     return collection;
   }),
   pure({ filter: lambda, collection: iterable }, (args, context) =>
