@@ -19,7 +19,11 @@ function useThreadedServer() {
       // Filling the real limit would take too long.
       const maxOldGenerationSizeMb = Math.min(options.resourceLimits.maxOldGenerationSizeMb, 100);
       const execArgv = ["--require", require.resolve("./faults")];
-      return new Worker(file, { ...options, execArgv, resourceLimits: { maxOldGenerationSizeMb } });
+      return new Worker(file, {
+        ...options,
+        execArgv,
+        resourceLimits: { ...options.resourceLimits, maxOldGenerationSizeMb },
+      });
     });
     Object.assign(server, await startTestServer({ threaded: true, readers: 1, logLevel: "silent" }));
     await define(server);
