@@ -52,9 +52,6 @@ const HUGE_WIDTH = 9;
 /** The most bytes that `KeyWriter.exact` appends. */
 export const MAX_EXACT_LENGTH = 100;
 
-/** The bytes that `KeyWriter.ref` appends. */
-export const REF_KEY_LENGTH = 13;
-
 /** Splits a long or a double into two words without bigint arithmetic. */
 const words = new DataView(new ArrayBuffer(8));
 

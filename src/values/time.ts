@@ -15,7 +15,7 @@ export interface CivilDate {
 
 // Both conversions count from 1 March, which puts the leap day last (Howard Hinnant's algorithms).
 
-export function daysFromCivil({ year, month, day }: CivilDate): number {
+function daysFromCivil({ year, month, day }: CivilDate): number {
   const marchYear = month <= 2 ? year - 1 : year;
   const era = Math.floor(marchYear / 400);
   const yearOfEra = marchYear - era * 400;
@@ -23,7 +23,7 @@ export function daysFromCivil({ year, month, day }: CivilDate): number {
   return era * DAYS_PER_ERA + daysBeforeYear(yearOfEra) + dayOfYear - DAYS_FROM_MARCH_OF_YEAR_0_TO_1970;
 }
 
-export function civilFromDays(epochDays: number): CivilDate {
+function civilFromDays(epochDays: number): CivilDate {
   const days = epochDays + DAYS_FROM_MARCH_OF_YEAR_0_TO_1970;
   const era = Math.floor(days / DAYS_PER_ERA);
   const dayOfEra = days - era * DAYS_PER_ERA;

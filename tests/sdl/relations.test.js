@@ -157,5 +157,6 @@ test("a ring of a thousand related types is planned and built", () => {
     (_, i) => `type T${i} { next: T${(i + 1) % size}! previous: [T${(i + size - 1) % size}] @relation }`,
   );
   const { sdl, collections, indexes } = plan(types.join("\n"));
-  expect([collections.length, indexes.length, buildModel(sdl).pageTypes.size]).toEqual([size, size, size]);
+  const pages = Object.keys(buildModel(sdl).served.getTypeMap()).filter((name) => name.endsWith("Page"));
+  expect([collections.length, indexes.length, pages.length]).toEqual([size, size, size]);
 }, 60_000);

@@ -1,6 +1,6 @@
 const { createHash } = require("node:crypto");
 const fc = require("fast-check");
-const { KeyWriter, MAX_EXACT_LENGTH, REF_KEY_LENGTH } = require("../../dist/values/keys");
+const { KeyWriter, MAX_EXACT_LENGTH } = require("../../dist/values/keys");
 const { compareValues, sameValue } = require("../../dist/values/order");
 const {
   Bytes,
@@ -95,7 +95,7 @@ test("the closing ref has a fixed length and the bytes of an ordered ref", () =>
   fc.assert(
     fc.property(refs, (ref) => {
       const bytes = new KeyWriter().ref(ref.collection, ref.id).finish();
-      return bytes.length === REF_KEY_LENGTH && bytes.equals(key(ref));
+      return bytes.length === 13 && bytes.equals(key(ref));
     }),
     { seed: 6 },
   );

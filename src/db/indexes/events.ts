@@ -20,7 +20,7 @@ export interface EntryEvent extends Entry {
 }
 
 /** By time. Within a transaction all that left comes before all that joined, each by document. */
-export function compareEntryEvents(a: EntryEvent, b: EntryEvent): number {
+function compareEntryEvents(a: EntryEvent, b: EntryEvent): number {
   return (
     a.ts - b.ts ||
     Number(a.added) - Number(b.added) ||

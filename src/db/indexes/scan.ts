@@ -3,7 +3,13 @@ import { Ref, type Value } from "../../values/value";
 import type { Database } from "../database";
 import { collectionsOf, commonFloor } from "../retention";
 import { documentFromText } from "../tables/documents";
-import { type KeyRange, type ScanColumns, type ScanOptions, selectEntries, selectEntriesWithDocuments } from "../tables/entries";
+import {
+  type KeyRange,
+  type ScanColumns,
+  type ScanOptions,
+  selectEntries,
+  selectEntriesWithDocuments,
+} from "../tables/entries";
 import type { Transaction } from "../transaction";
 import type { Index } from "./definition";
 import {
@@ -124,7 +130,12 @@ export class IndexScan {
     const [first] = scans;
     if (!first) return;
     const { transaction, options, limit } = first;
-    const batches = selectEntriesWithDocuments(transaction.sql, scans.map((scan) => scan.range()), options, limit);
+    const batches = selectEntriesWithDocuments(
+      transaction.sql,
+      scans.map((scan) => scan.range()),
+      options,
+      limit,
+    );
     scans.forEach((scan, position) => {
       const rows = batches[position] ?? [];
       const database = transaction.database(scan.match.database) as Database;

@@ -34,7 +34,9 @@ export class Pipeline {
   send(statements: readonly Statement[], wanted: number): Promise<Rows[]> {
     return new Promise((resolve, reject) => {
       const firstWanted = statements.length - wanted;
-      const results = statements.slice(firstWanted).map(() => ({ types: [] as number[], rows: [] as Cells[] }));
+      const results = statements
+        .slice(firstWanted)
+        .map(() => ({ types: [] as number[], rows: [] as Cells[] }));
       let completed = 0;
       const query = {
         submit: (connection: Connection) => this.write(connection, statements, firstWanted),

@@ -15,7 +15,8 @@ export function toDocument(
 }
 
 /** Each column that a driver hands over costs about as much as finding the row, so the three come as one. */
-export const DOCUMENT_TEXT = "documents.ts || ' ' || coalesce(documents.ttl || '', '') || ' ' || documents.fields";
+export const DOCUMENT_TEXT =
+  "documents.ts || ' ' || coalesce(documents.ttl || '', '') || ' ' || documents.fields";
 
 const AS_TEXT = `SELECT ${DOCUMENT_TEXT} FROM documents WHERE ${OF_DOCUMENT}`;
 

@@ -124,7 +124,13 @@ export interface ScanOptions {
 }
 
 /** The key itself is left out: fetching bytes is slow, and the rare reader that needs it can build it. */
-export type ScanColumns = [collection: bigint, id: bigint, tuple: string | null, keyLength: bigint, ...more: unknown[]];
+export type ScanColumns = [
+  collection: bigint,
+  id: bigint,
+  tuple: string | null,
+  keyLength: bigint,
+  ...more: unknown[],
+];
 
 export const IN_RANGE = "database = ? AND index_id = ? AND key >= ? AND key < ? AND (ttl IS NULL OR ttl > ?)";
 

@@ -40,7 +40,8 @@ export function encodeCursor(gate: Gate, { direction, position }: Cursor): strin
     const width = count < 24 ? 0 : count < 256 ? 1 : 8;
     sink.byte((major << 5) | (width === 0 ? Number(count) : width === 1 ? 24 : 27));
     if (width === 1) sink.byte(Number(count));
-    if (width === 8) for (const shift of [32n, 0n]) sink.integer(Number(BigInt.asUintN(32, BigInt(count) >> shift)), 4);
+    if (width === 8)
+      for (const shift of [32n, 0n]) sink.integer(Number(BigInt.asUintN(32, BigInt(count) >> shift)), 4);
   };
   const bytes = (major: number, content: Buffer): void => {
     head(major, content.length);
@@ -58,7 +59,8 @@ export function encodeCursor(gate: Gate, { direction, position }: Cursor): strin
   };
   const write = (value: Value): void => {
     if (value === null || typeof value === "boolean") head(MAJOR.simple, SIMPLE[`${value}`]);
-    else if (typeof value === "bigint") head(value < 0n ? MAJOR.negative : MAJOR.unsigned, value < 0n ? -1n - value : value);
+    else if (typeof value === "bigint")
+      head(value < 0n ? MAJOR.negative : MAJOR.unsigned, value < 0n ? -1n - value : value);
     else if (typeof value === "number") tagged(TAG.double, String(value));
     else if (typeof value === "string") bytes(MAJOR.text, Buffer.from(value));
     else if (isArray(value)) {

@@ -13,7 +13,6 @@ export function buildModel(sdl: string): SchemaModel {
   return {
     served: buildServedSchema(served),
     objects,
-    pageTypes: served.pageTypes,
     queries: fieldsOf("Query"),
     mutations: fieldsOf("Mutation"),
     subscriptions: served.subscriptions,

@@ -6,8 +6,6 @@ export interface SchemaModel {
   readonly served: GraphQLSchema;
   /** Entities and embedded types, by name. */
   readonly objects: ReadonlyMap<string, ObjectModel>;
-  /** The names of the generated page types: `<U>Page` and `<Root><Field>Page`. */
-  readonly pageTypes: ReadonlySet<string>;
   /** Every served field of `Query` and of `Mutation`, declared or generated. */
   readonly queries: ReadonlyMap<string, RootField>;
   readonly mutations: ReadonlyMap<string, RootField>;

@@ -88,7 +88,7 @@ export function nameNode(value: string): NameNode {
   return { kind: Kind.NAME, value };
 }
 
-export function text(value: string): StringValueNode {
+function text(value: string): StringValueNode {
   return { kind: Kind.STRING, value };
 }
 

@@ -193,7 +193,7 @@ function paramsOf(
 }
 
 /** Runs a write, and reports under `heading` what the store finds wrong with the document. */
-export function explained(context: Context, heading: string, write: () => Document): Document {
+function explained(context: Context, heading: string, write: () => Document): Document {
   try {
     return write();
   } catch (thrown) {

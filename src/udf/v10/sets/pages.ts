@@ -38,8 +38,15 @@ export class SetCursor extends Runtime {
   }
 
   /** For a set that has not been read yet. */
-  static before(context: Context, set: FqlSet, size = set.pageSize): SetCursor {
-    return new SetCursor(set, undefined, size, undefined, context.gate.authority, context.gate.isBorrowed);
+  static before(context: Context, set: FqlSet): SetCursor {
+    return new SetCursor(
+      set,
+      undefined,
+      set.pageSize,
+      undefined,
+      context.gate.authority,
+      context.gate.isBorrowed,
+    );
   }
 
   static open(context: Context, token: string): SetCursor {
