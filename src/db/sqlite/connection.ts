@@ -2,8 +2,6 @@ import type { Database, Statement } from "better-sqlite3";
 import { type Connection, type Parameter, type Peers, StorageError, type Trouble } from "../connection";
 
 const PAGES_PER_RELEASE = 256;
-/** A large transaction that outgrows the cache writes the same pages to the log again and again. */
-const WRITER_CACHE_KILOBYTES = 64 * 1024;
 
 /** Each takes a statement of its own. */
 const IDS_PER_STATEMENT = [64, 32, 16, 8, 4, 2, 1];
@@ -25,7 +23,6 @@ export class SqliteConnection implements Connection {
   private readonly statementsForEach = new Map<string, TextStatement[]>();
   /** Whether pages were given back that the file may still hold. */
   private shrinking = false;
-  private isWriter = false;
   private isReading = false;
 
   constructor(private readonly sqlite: Database) {
@@ -80,8 +77,6 @@ export class SqliteConnection implements Connection {
   }
 
   write<T>(work: (peers: Peers) => T): T {
-    if (!this.isWriter) this.sqlite.pragma(`cache_size = -${WRITER_CACHE_KILOBYTES}`);
-    this.isWriter = true;
     return this.transaction("BEGIN IMMEDIATE", () => work(NO_PEERS));
   }
 

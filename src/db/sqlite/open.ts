@@ -9,6 +9,8 @@ import { SqliteConnection } from "./connection";
 export const APPLICATION_ID = 0x52574c44;
 const BUSY_TIMEOUT_MS = 30_000;
 const WAL_SIZE_LIMIT = 64 * 1024 * 1024;
+/** A transaction that has changed more than this writes the same pages to the log again and again. */
+const UNWRITTEN_KILOBYTES = 64 * 1024;
 
 /** Opens the store at `file`, creating or migrating it as needed. Throws, touching nothing, if it is not usable. */
 export function openSqlite(file: string): Connection {
@@ -51,6 +53,7 @@ function connect(file: string): Sqlite.Database {
   sqlite.pragma("synchronous = FULL");
   // On macOS a plain fsync stops at the drive's cache.
   sqlite.pragma("fullfsync = ON");
+  sqlite.pragma(`cache_spill = -${UNWRITTEN_KILOBYTES}`);
   sqlite.pragma(`journal_size_limit = ${WAL_SIZE_LIMIT}`);
   return sqlite;
 }
