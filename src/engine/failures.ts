@@ -1,9 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
 import type { Trouble } from "../db/connection";
-import type { Api } from "./apis/api";
 import type { Fault, Stopped } from "./executor";
-import { type ApiRequest, type ApiResponse, refusalOf, type Route } from "./messages";
+import { type ApiRequest, type ApiResponse, refusalOf } from "./messages";
 
 interface Answer {
   readonly status: number;
@@ -36,8 +35,6 @@ const REPEAT_AFTER_MS = 5000;
 /** Words the answers to requests that no run answered, and logs those that failed through no fault of their own. */
 export class Failures {
   private readonly loggedAt = new Map<Trouble, number>();
-  /** Only to word errors, so they are loaded when the first is due. */
-  private apis: Record<Route, Api> | undefined;
 
   constructor(private readonly log: Logger) {}
 
@@ -53,11 +50,10 @@ export class Failures {
 
   /** As its API would have, had the request found out by itself. */
   async answerStopped(request: ApiRequest, { stopped }: Stopped): Promise<ApiResponse> {
-    this.apis ??= (await import("./apis/table.js")).createApis();
-    return (
-      this.apis[request.route].answerError(stopped, request, undefined) ??
-      refusalOf(request, 503, stopped.message)
-    );
+    // The main thread has no other use for the languages.
+    const { Apis } = await import("./apis/table.js");
+    const response = new Apis().of(request.route).answerError(stopped, request, undefined);
+    return response ?? refusalOf(request, 503, stopped.message);
   }
 
   private isNews(trouble: Trouble | undefined): boolean {

@@ -7,7 +7,7 @@ import type { Store } from "../db/store";
 import { sweep } from "../db/sweep";
 import { runChecks } from "../udf/calls/checks";
 import { runPredicate } from "../udf/calls/predicates";
-import { createApis } from "./apis/table";
+import { Apis } from "./apis/table";
 import { faultOf, type Job, type Outcome, type RunnerSettings, type SweepOutcome } from "./executor";
 import { Run } from "./run";
 import { storeOn } from "./store-on";
@@ -22,7 +22,7 @@ const SNAPSHOT_TIME_MS = 20;
 export class Runner {
   private readonly store: Store;
   private readonly authenticator: Authenticator;
-  private readonly apis = createApis();
+  private readonly apis = new Apis();
 
   /** @param watch only on a worker thread */
   constructor(
@@ -112,6 +112,6 @@ export class Runner {
 
   private newRun(job: Job, position: number): Run {
     const { watch } = this;
-    return new Run(job, this.apis[job.route], this.authenticator, watch && { watch, position });
+    return new Run(job, this.apis.of(job.route), this.authenticator, watch && { watch, position });
   }
 }

@@ -21,7 +21,7 @@ interface Flags {
 const PRIVATE_JWKS_VARIABLE = "REWILD_ALLOW_PRIVATE_JWKS";
 
 /** Left alone, V8 lets each thread's heap grow to four times what is in use before it collects. */
-const HEAP_GROWTH_PERCENT = 50;
+const HEAP_GROWTH_PERCENT = 30;
 
 // The secret has no flag, because other users of a machine can read a process's arguments.
 const SECRET_HELP = `
@@ -104,9 +104,8 @@ async function serve({ port, ...flags }: Flags): Promise<void> {
     flags.allowPrivateJwks ?? ["true", "1"].includes(process.env[PRIVATE_JWKS_VARIABLE] ?? "");
   // Loaded only now, since the other commands have no use for a server.
   const { startServer } = await import("../../index.js");
-  const server = await startServer({ ...flags, ports: port, rootSecret, allowPrivateJwks });
-  // Only now, since threads start more slowly once a flag has changed.
   setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
+  const server = await startServer({ ...flags, ports: port, rootSecret, allowPrivateJwks });
   const { data, tlsCert } = flags;
   // A failure has been logged, and the old certificate is still in use.
   if (tlsCert !== undefined)

@@ -7,7 +7,7 @@ import {
   MessageType,
   parseMessage,
   type SubscribeMessage,
-} from "graphql-ws";
+} from "graphql-ws/client";
 import type { WebSocket } from "ws";
 import type { Reply } from "../../engine/engine";
 import type { Sender } from "../../engine/sharing/senders";

@@ -1,4 +1,5 @@
-import { handleProtocols } from "graphql-ws";
+// The package's main entry would load all of graphql into the main thread.
+import { GRAPHQL_TRANSPORT_WS_PROTOCOL as PROTOCOL } from "graphql-ws/client";
 import { WebSocketServer } from "ws";
 import type { Upgrader } from "../protocol";
 import { splitTarget } from "../router";
@@ -16,7 +17,7 @@ export function createGraphqlSockets(options: ConversationOptions): Upgrader {
     maxPayload: MAX_MESSAGE_BYTES,
     maxFragments: MAX_PIECES,
     maxBufferedChunks: MAX_PIECES,
-    handleProtocols,
+    handleProtocols: (offered) => offered.has(PROTOCOL) && PROTOCOL,
   });
   const open = new Set<Conversation>();
   return {
