@@ -48,7 +48,8 @@ export class Database {
   private cache = new DocumentCache();
   private loadedCatalog: Catalog | undefined;
   private ownsCatalog = false;
-  private changed = false;
+  /** The row as it is stored. Set from the first change on. */
+  private storedRow: Readonly<DatabaseRow> | undefined;
 
   constructor(
     readonly transaction: Transaction,
@@ -287,7 +288,7 @@ export class Database {
   }
 
   markChanged(): void {
-    if (this.changed) return;
+    if (this.storedRow) return;
     this.transaction.requireWrite();
     // Possible only for a second database, opened after the time was fixed.
     if (this.transaction.now <= this.row.lastTs) {
@@ -298,12 +299,12 @@ export class Database {
     }
     // Loaded later, it would take in this transaction's writes under the old schema version.
     this.loadedCatalog = this.catalog;
+    this.storedRow = { ...this.row };
     this.row.lastTs = this.transaction.now;
-    this.changed = true;
   }
 
   saveRow(): void {
-    if (this.changed) updateDatabase(this.transaction.sql, this.row);
+    if (this.storedRow) updateDatabase(this.transaction.sql, this.row, this.storedRow);
   }
 }
 

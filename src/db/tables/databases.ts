@@ -36,21 +36,20 @@ export function selectDatabase(sql: Connection, id: number): DatabaseRow | undef
   };
 }
 
-export function updateDatabase(sql: Connection, row: DatabaseRow): void {
+/** Indexed columns are set only if they have changed, since SQLite would rewrite their indexes regardless. */
+export function updateDatabase(sql: Connection, row: DatabaseRow, stored: Readonly<DatabaseRow>): void {
   sql.run(
-    `UPDATE databases
-     SET parent = ?, last_ts = ?, schema_version = ?, last_document_id = ?, last_definition_id = ?, sweep_at = ?,
-       logs_rewrites = ?
+    `UPDATE databases SET last_ts = ?, schema_version = ?, last_document_id = ?, last_definition_id = ?, logs_rewrites = ?
      WHERE id = ?`,
-    row.parent,
     row.lastTs,
     row.schemaVersion,
     row.lastDocumentId,
     row.lastDefinitionId,
-    row.sweepAt,
     Number(row.logsRewrites),
     row.id,
   );
+  if (row.parent !== stored.parent || row.sweepAt !== stored.sweepAt)
+    sql.run("UPDATE databases SET parent = ?, sweep_at = ? WHERE id = ?", row.parent, row.sweepAt, row.id);
 }
 
 /** Returns its id, which is never given out again. */
