@@ -62,8 +62,9 @@ export class Runner {
           }
         });
       } catch (error) {
-        // With no job in hand, it is the failure that the last one was answered with, or one in ending the snapshot.
         if (job) answer(faultOf(error));
+        // If an answer was not sent, the next would be taken for it. The store's failure has had its answer.
+        else if (!(error instanceof StorageError)) throw error;
       }
     }
   }

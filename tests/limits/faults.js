@@ -5,7 +5,13 @@ const sleep = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffe
 
 let isDoomed = false;
 const postMessage = parentPort.postMessage.bind(parentPort);
-parentPort.postMessage = (message) => (isDoomed ? process.exit(1) : postMessage(message));
+let failsOnce = false;
+parentPort.postMessage = (message) => {
+  if (isDoomed) process.exit(1);
+  if (!failsOnce) return postMessage(message);
+  failsOnce = false;
+  throw new Error("The message could not be copied.");
+};
 
 const FAULTS = new Map(
   Object.entries({
@@ -17,6 +23,7 @@ const FAULTS = new Map(
     },
     exit: () => process.exit(1),
     "exit before answering": () => (isDoomed = true),
+    "fail to answer": () => (failsOnce = true),
     pause: () => sleep(100),
     "long pause": () => sleep(1500),
   }),

@@ -46,8 +46,11 @@ describe("a reader", () => {
     ]);
   });
 
-  test("that exits is replaced", async () => {
-    expect(await around(server.fqlResponse(q.UpperCase("exit")))).toEqual([INTERNAL, ok(3)]);
+  test.each([
+    ["exits", "exit"],
+    ["cannot send an answer", "fail to answer"],
+  ])("that %s is replaced", async (_, word) => {
+    expect(await around(server.fqlResponse(q.UpperCase(word)))).toEqual([INTERNAL, ok(3)]);
   });
 });
 
