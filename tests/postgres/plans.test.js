@@ -25,6 +25,9 @@ const DETOURS = [
 
 const stepsOf = (plan) => [plan, ...(plan.Plans ?? []).flatMap(stepsOf)];
 
+/** It would go through the documents for each entry, and not look one up. */
+const isBlindJoin = (step) => step["Join Type"] === "Left" && "Join Filter" in step;
+
 function surprisesIn(sql, parameters) {
   const { sql: connection } = server.store;
   const nulls = parameters.length > 0 ? `(${parameters.map(() => "NULL").join()})` : "";
@@ -36,8 +39,11 @@ function surprisesIn(sql, parameters) {
   });
   const [, detour = /^$/] = DETOURS.find(([condition]) => condition.test(sql)) ?? [];
   return stepsOf(JSON.parse(json)[0].Plan)
-    .map((step) => `${step["Node Type"]} ${step["Index Name"] ?? step["Relation Name"] ?? ""}`)
-    .filter((step) => detour.test(step) || /^(Sort |Seq Scan (?!store|counters))/.test(step))
+    .map(
+      (step) =>
+        `${isBlindJoin(step) ? "Blind Join" : step["Node Type"]} ${step["Index Name"] ?? step["Relation Name"] ?? ""}`,
+    )
+    .filter((step) => detour.test(step) || /^(Sort |Blind Join|Seq Scan (?!store|counters))/.test(step))
     .map((step) => ({ sql, step }));
 }
 

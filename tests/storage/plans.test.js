@@ -49,9 +49,10 @@ const SEEKS = [
   [/databases .*WHERE id (=|IN)/, "(rowid=?)"],
 ];
 
-/** Steps that belong to a subquery, with their own way to seek. */
+/** Steps that belong to a subquery or a join, with their own way to seek. */
 const SUBQUERIES = [
   `owner USING INDEX sqlite_autoindex_documents_1 (${OF_DOCUMENT})`,
+  `documents USING INDEX sqlite_autoindex_documents_1 (${OF_DOCUMENT}) LEFT-JOIN`,
   "databases_by_parent (parent=?)",
 ];
 

@@ -31,6 +31,16 @@ async function exercise(server, clock) {
     q.Remove(NOTE, ts - 5, "delete"),
     q.Delete(NOTE),
   ]);
+  await server.import("type Item { n: Int } type Query { items: [Item] }");
+  await server.data("mutation { a: createItem(data: {}) { n } b: createItem(data: {}) { n } }");
+  const turn = async (cursor) =>
+    (
+      await server.data(
+        "query ($cursor: String) { items(_size: 1, _cursor: $cursor) { data { n } after before } }",
+        { cursor },
+      )
+    ).items;
+  await turn((await turn((await turn()).after)).before);
   await server.query(q.Create(NOTES, { data: { n: range(600) }, ttl: q.Now() }));
   await server.query([
     q.Update(NOTES, { history_days: 0 }),
