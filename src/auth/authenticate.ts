@@ -61,7 +61,7 @@ interface Claim {
   readonly rightsIn: (session: Session) => Rights | undefined;
 }
 
-/** Nothing is remembered between requests but providers' public keys, so a revoked secret fails on the next one. */
+/** Nothing is remembered between snapshots but providers' public keys, so a revoked secret fails on the next one. */
 export class Authenticator {
   private readonly rootHash: string;
   private readonly jwts = new JwtVerifier();
