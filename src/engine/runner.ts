@@ -50,22 +50,29 @@ export class Runner {
    * @param next gives the next one, once the last has been answered
    */
   readAll(next: () => Job | undefined, answer: (outcome: Outcome) => void): void {
-    for (let job: Job | undefined; (job = next());) {
-      const startedAt = performance.now();
-      try {
-        this.store.onOneSnapshot(() => {
-          while (job) {
-            const outcome = this.read(job);
-            job = undefined;
-            answer(outcome);
-            if (!("fault" in outcome) && performance.now() - startedAt < SNAPSHOT_TIME_MS) job = next();
-          }
-        });
-      } catch (error) {
-        if (job) answer(faultOf(error));
-        // If an answer was not sent, the next would be taken for it. The store's failure has had its answer.
-        else if (!(error instanceof StorageError)) throw error;
-      }
+    for (let job; (job = next());) this.readOnOneSnapshot(job, next, answer);
+  }
+
+  private readOnOneSnapshot(
+    first: Job,
+    next: () => Job | undefined,
+    answer: (outcome: Outcome) => void,
+  ): void {
+    const turn: { unanswered: Job | undefined } = { unanswered: first };
+    const endsAt = performance.now() + SNAPSHOT_TIME_MS;
+    try {
+      this.store.onOneSnapshot(() => {
+        while (turn.unanswered) {
+          const outcome = this.read(turn.unanswered);
+          turn.unanswered = undefined;
+          answer(outcome);
+          if (!("fault" in outcome) && performance.now() < endsAt) turn.unanswered = next();
+        }
+      });
+    } catch (error) {
+      if (turn.unanswered) answer(faultOf(error));
+      // If an answer was not sent, the next would be taken for it. The store's failure has had its answer.
+      else if (!(error instanceof StorageError)) throw error;
     }
   }
 

@@ -27,11 +27,12 @@ export class Opening {
 
   /** @param ask sends statements in one round trip */
   rowsOf(statement: Statement, ask: (statements: readonly Statement[]) => readonly Rows[]): Rows {
-    if (this.isOver) return ask([statement])[0] as Rows;
+    const askAlone = (): Rows => ask([statement])[0] as Rows;
+    if (this.isOver) return askAlone();
     const at = this.current.length;
     const isExpected = isSame(statement, this.expected[at]);
     if (isExpected && at === 0) this.answers = ask(this.expected);
-    const answer = (isExpected && this.answers[at]) || (ask([statement])[0] as Rows);
+    const answer = (isExpected ? this.answers[at] : undefined) ?? askAlone();
     this.isOver = answer.rows.length > 1 || this.current.push(statement) === MAX_STATEMENTS;
     return answer;
   }
