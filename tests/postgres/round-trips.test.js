@@ -18,7 +18,7 @@ const SELECTED = /C\0\0\0[^]SELECT \d+\0/g;
 
 const SELECTIONS = {
   "to one": "courses(_size: $size) { data { title author { name } } }",
-  "to many": "users(_size: $size) { data { courses(_size: 3) { data { title author { name } } } } }",
+  "to many": "users(_size: $size) { data { courses { data { title author { name } } } } }",
   "many to many": "courses(_size: $size) { data { tags { data { label } } } }",
   history: "courses(_size: $size) { data { _history { data { action document { title } } } } }",
   "Map of Get": (size) => q.Map(q.Paginate(q.Match("courses"), { size }), (ref) => q.Get(ref)),
@@ -80,7 +80,7 @@ test("a page of 64 with a relation takes as many round trips as a page of 4", as
   const cost = (count) => ({ roundTrips: count, queries: count });
   const expected = {
     "to one": cost(3),
-    "to many": cost(3),
+    "to many": cost(4),
     "many to many": cost(4),
     history: cost(8),
     "Map of Get": cost(4),

@@ -60,10 +60,16 @@ export function scanIndexes(
 ): IndexScan[] {
   const timed = { ...window, at: timeToRead(transaction, matches, window) };
   const scans = matches.map((match) => lazyScan(transaction, match, timed));
-  const isFew = scans.length * window.expected <= MAX_DOCUMENTS_AHEAD;
-  if (window.withDocuments && timed.at === undefined && isFew) IndexScan.readAheadWithDocuments(scans);
+  const [first] = scans;
+  if (first && joinsDocuments(matches, timed)) first.readAheadWithDocuments();
   else IndexScan.readAhead(scans);
   return scans;
+}
+
+/** Several matches, or an index with values, may list one large document many times, and each would bring a copy. */
+function joinsDocuments(matches: readonly Match[], { withDocuments = false, at, expected }: Window): boolean {
+  const listsEachOnce = matches.length === 1 && matches[0]?.index.values.length === 0;
+  return withDocuments && listsEachOnce && at === undefined && expected <= MAX_DOCUMENTS_AHEAD;
 }
 
 /** A scan that has read nothing yet. */
@@ -125,24 +131,14 @@ export class IndexScan {
     }
   }
 
-  /** For the first batches of scans of one window. */
-  static readAheadWithDocuments(scans: readonly IndexScan[]): void {
-    const [first] = scans;
-    if (!first) return;
-    const { transaction, options, limit } = first;
-    const batches = selectEntriesWithDocuments(
-      transaction.sql,
-      scans.map((scan) => scan.range()),
-      options,
-      limit,
-    );
-    scans.forEach((scan, position) => {
-      const rows = batches[position] ?? [];
-      const database = transaction.database(scan.match.database) as Database;
-      for (const [collection, id, , , text] of rows)
-        if (text) database.keep(documentFromText(new Ref(database.id, Number(collection), id), text));
-      scan.preload(rows);
-    });
+  /** Fetches the first batch, and leaves its documents with the database. */
+  readAheadWithDocuments(): void {
+    const { transaction, options, limit } = this;
+    const rows = selectEntriesWithDocuments(transaction.sql, this.range(), options, limit);
+    const database = transaction.database(this.match.database) as Database;
+    for (const [collection, id, , , text] of rows)
+      if (text) database.keep(documentFromText(new Ref(database.id, Number(collection), id), text));
+    this.preload(rows);
   }
 
   get isDone(): boolean {

@@ -187,14 +187,12 @@ export function selectEntries(
 /** As `selectEntries` of the present, and with each the text of its document. */
 export function selectEntriesWithDocuments(
   sql: Connection,
-  ranges: readonly KeyRange[],
+  { database, index, from, to }: KeyRange,
   { descending, now }: ScanOptions,
   limit: number,
-): [bigint, bigint, string | null, bigint, document: string | null][][] {
-  return sql.allEach(
-    descending ? WITH_DOCUMENTS_DESCENDING : WITH_DOCUMENTS_ASCENDING,
-    ranges.map(({ database, index, from, to }) => [database, index, from, to, now, limit]),
-  );
+): [bigint, bigint, string | null, bigint, document: string | null][] {
+  const query = descending ? WITH_DOCUMENTS_DESCENDING : WITH_DOCUMENTS_ASCENDING;
+  return sql.all(query, database, index, from, to, now, limit);
 }
 
 export function hasEntries(

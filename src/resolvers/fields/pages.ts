@@ -77,12 +77,9 @@ export function indexPages(
   const descending = cursor?.direction === "before";
   const given = cursor?.position;
   if (given !== undefined && !isArray(given)) throw invalidArgument("Invalid cursor.");
-  const { values } = gate.index(indexRef);
-  const bound = given && cursorKey(values, given);
+  const bound = given && cursorKey(gate.index(indexRef).values, given);
   const [from, to] = descending ? [undefined, bound] : [bound, undefined];
-  // The one value of a relation's index leads to another document than the entry's own.
-  const withDocuments = selected.has("data") && values.length !== 1;
-  const window = { from, to, descending, at, expected: size + 1, withDocuments };
+  const window = { from, to, descending, at, expected: size + 1, withDocuments: selected.has("data") };
   return gate.match(indexRef, termLists, window).map((entries) => {
     const { rows, next } = cutPage(entries, size, descending);
     execution.readPage(rows.length);
