@@ -2,6 +2,7 @@ import { AuthenticationError, type Authenticator, secretOf } from "../auth/authe
 import { Errands } from "../auth/errands";
 import type { Explanation } from "../auth/explanation";
 import type { Gate } from "../auth/gate";
+import { StorageError } from "../db/connection";
 import { isStackOverflow, QueryError } from "../db/errors";
 import type { Touched } from "../db/feed/topics";
 import { TrialOver, type Transaction, WriteInReadTransaction } from "../db/transaction";
@@ -62,6 +63,8 @@ export class Run {
 
   /** Call it once the transaction has been undone. */
   failed(error: unknown): Outcome {
+    // Even with errands pending, so that no other read is run on what is left of its snapshot.
+    if (error instanceof StorageError) return faultOf(error);
     const { job, transaction, errands } = this;
     const wantsToWrite = error instanceof WriteInReadTransaction;
     const isSlow = error instanceof TrialOver;
