@@ -14,7 +14,7 @@ export interface Connection {
 
   /**
    * Runs `SELECT <text> FROM <table> WHERE <condition>` for each id, which is its last parameter. It must find at most
-   * one row, and the text must be null if the columns are. This costs half as much as `allEach`.
+   * one row, and the text must be null if the columns are. It is quicker than `allEach`.
    */
   textOfEach(sql: string, parameters: readonly Parameter[], ids: readonly bigint[]): (string | null)[];
 

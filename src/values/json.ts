@@ -153,7 +153,7 @@ class JsonReader {
 // eslint-disable-next-line no-control-regex -- these are what JSON escapes
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\ud800-\udfff]/;
 
-/** As `JSON.stringify`, which takes three times as long for a short text. */
+/** As `JSON.stringify`, which it calls only for a text that needs an escape. */
 export function quoted(text: string): string {
   return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
 }

@@ -36,7 +36,7 @@ export function encodeValue(value: Value): string {
   return JSON.stringify(toJson(value));
 }
 
-/** @param start where the value begins in the text. V8 reads a part that was cut out far more slowly. */
+/** @param start where the value begins in the text, which spares cutting it out */
 export function decodeValue(text: string, database: number, start = 0): Value {
   return new StoredReader(text, database, start).whole();
 }
@@ -67,11 +67,11 @@ const [QUOTE, COMMA, MINUS, ZERO, OPEN, CLOSE] = [0x22, 0x2c, 0x2d, 0x30, 0x5b, 
 /** To V8 a part of a string keeps the whole alive, so the strings of a longer text are copied out of it. */
 const MAX_SHARED_LENGTH = 1024;
 
-/** Keys that were met lately, by a hash of their text. V8 has hashed them already, which is half the cost of a map. */
+/** Keys that were met lately, by a hash of their text. A map need not hash one of these again. */
 const knownKeys = Array<string>(1024).fill("");
 const MAX_KNOWN_KEY_LENGTH = 64;
 
-/** Builds values straight from the text. Going through `JSON.parse` takes twice as long. */
+/** Builds values straight from the text. `JSON.parse` would build arrays first, and intern each short string. */
 class StoredReader {
   private readonly hasEscapes: boolean;
 

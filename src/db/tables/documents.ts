@@ -14,7 +14,7 @@ export function toDocument(
   return new Document(ref, Number(ts), ttl === null ? null : Number(ttl), fields);
 }
 
-/** Each column that a driver hands over costs about as much as finding the row, so the three come as one. */
+/** A driver takes time over each column that it hands over, so the three come as one. */
 export const DOCUMENT_TEXT =
   "documents.ts || ' ' || coalesce(documents.ttl || '', '') || ' ' || documents.fields";
 
@@ -27,7 +27,7 @@ export function documentFromText(ref: Ref, text: string): Document {
   return new Document(ref, integerIn(text, 0, tsEnd), ttl, text, ttlEnd + 1);
 }
 
-/** `Number` takes four times as long over a time's sixteen digits. */
+/** Unlike `Number`, it needs no slice and no parser of doubles. Times are safe integers. */
 function integerIn(text: string, start: number, end: number): number {
   if (text[start] === "-") return -integerIn(text, start + 1, end);
   let value = 0;
